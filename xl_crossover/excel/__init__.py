@@ -1,0 +1,1 @@
+"""The Excel side: add-in, ribbon, template and installer."""

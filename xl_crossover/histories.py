@@ -1,0 +1,83 @@
+"""Clean histories: what reading hands to planning.
+
+Dates are whole days, numbered as Excel's 1900 system numbers them. Every `sku` array holds
+positions in `Histories.skus`.
+"""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from xl_crossover.arrays import Floats, Ints
+from xl_crossover.settings import Settings
+
+
+class LeftOut(NamedTuple):
+    """A line of input that was not used."""
+
+    source: str  # the file, sheet or argument
+    row: int  # as a spreadsheet numbers it
+    sku: str
+    reason: str  # the same words for the same cause, so that causes can be counted
+    detail: str = ""  # the column and value at fault
+
+
+@dataclass(frozen=True)
+class OrderLines:
+    """Usable order lines, in any order. Lines of one order are not yet merged."""
+
+    source: str
+    row: Ints
+    sku: Ints
+    ordered: Floats  # all NaN in a plain lead-time history
+    lead_time: Floats  # days, never negative; NaN while the line is open
+    quantity: Floats | None = None  # above zero; NaN where a line's quantity is blank
+    supplier: Ints | None = None  # positions in `suppliers`; -1 where blank
+    suppliers: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class DemandRecords:
+    """Demand in consecutive buckets: days for transactions, else the file's own periods.
+
+    A SKU's history runs from bucket `first` up to, not including, bucket `stop`. Within that, a
+    bucket with no record is zero, records of one bucket add up (returns are negative), and a NaN
+    record marks the bucket as unknown. No record lies outside it.
+    """
+
+    edges: Floats  # the day on which each bucket starts, then the day after the last
+    sku: Ints
+    bucket: Ints
+    quantity: Floats
+    first: Ints  # one per SKU
+    stop: Ints  # one per SKU; equal to `first` where the SKU has no demand history
+
+
+@dataclass(frozen=True)
+class SkuList:
+    """What the SKU list says, one entry per SKU: NaN or "" where it is silent."""
+
+    description: list[str]
+    supplier: list[str]
+    service_level: Floats
+    fill_rate: Floats
+    holding_cost: Floats
+    backorder_cost: Floats
+    review_days: Floats
+    unit_cost: Floats
+    current_level: Floats
+
+
+@dataclass(frozen=True)
+class Histories:
+    """All that was read. `skus` has every SKU named anywhere, even if no line of it is usable."""
+
+    skus: list[str]
+    orders: OrderLines
+    demand: DemandRecords | None = None
+    sku_list: SkuList | None = None
+    settings: Settings = Settings()  # the workbook's, overridden by the caller's
+    notes: list[str] = field(default_factory=list)  # how the input was read
+    warnings: list[str] = field(default_factory=list)  # what puts every level in doubt
+    sku_notes: dict[int, list[str]] = field(default_factory=dict)
+    sku_faults: dict[int, str] = field(default_factory=dict)  # why a SKU must get no level
+    left_out: list[LeftOut] = field(default_factory=list)

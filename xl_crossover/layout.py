@@ -1,0 +1,29 @@
+"""The workbook format: what the template, the reader, the writer and the ribbon agree on."""
+
+from typing import NamedTuple
+
+# Raise this only together with a tested migration from every earlier version.
+FORMAT_VERSION = 1
+FORMAT_VERSION_LABEL = "Format version"
+
+# Settings are rows of a label (see settings.py) with its value in the cell to the right.
+SETTINGS_SHEET = "Settings"
+SKUS_SHEET = "SKUs"
+ORDERS_SHEET = "Orders"
+DEMAND_SHEET = "Demand"
+
+
+class ResultSheet(NamedTuple):
+    """A sheet that we write. Its title stands in A1 and marks it as ours, never as input."""
+
+    name: str
+    title: str
+
+
+SUMMARY = ResultSheet("Summary", "Summary by xl-crossover")
+PLAN = ResultSheet("Plan", "Stock plan by xl-crossover")
+LEFT_OUT = ResultSheet("Left out", "Lines left out by xl-crossover")
+RESULT_SHEETS = (SUMMARY, PLAN, LEFT_OUT)
+
+# On the plan and the lines left out: the title, a line of explanation, a gap, then the headings.
+HEADER_ROW = 4
