@@ -1,0 +1,54 @@
+"""The plan and the lines left out as CSV that is safe to open in a spreadsheet.
+
+Fields are formatted a column at a time and then joined, in about half of csv.writer's time.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any, TextIO
+
+from xl_crossover.histories import LeftOut
+from xl_crossover.planning.plan import COLUMNS, Plan
+
+# Where the list separator is a semicolon, Excel starts a new cell at one even inside our quotes.
+_FORMULA_START = re.compile(r"""(^|[;\t\r\n])(?=[\s"]*[=+\-@])""")
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
+
+
+def write_csv(plan: Plan, stream: TextIO) -> None:
+    """Write the plan, headed by its column keys."""
+    stream.write(plan_csv(plan))
+
+
+def plan_csv(plan: Plan) -> str:
+    fields = [
+        (_text_fields if column.kind == "text" else _number_fields)(plan.columns[column.key])
+        for column in COLUMNS
+    ]
+    return _join([column.key for column in COLUMNS], fields)
+
+
+def left_out_csv(lines: Sequence[LeftOut]) -> str:
+    fields = [_text_fields(list(map(str, column))) for column in zip(*lines, strict=True)]
+    return _join(LeftOut._fields, fields)
+
+
+def _join(header: Sequence[str], columns: Iterable[list[str]]) -> str:
+    return "\n".join(map(",".join, [header, *zip(*columns, strict=True)])) + "\n"
+
+
+def _number_fields(values: Sequence[Any]) -> list[str]:
+    # 14 digits hide binary rounding, as in 0.1 + 0.2; "z" drops the sign of a negative zero.
+    fields = {value: f"{float(value):z.14g}" for value in set(values) - {None}}
+    return [fields.get(value, "") for value in values]
+
+
+def _text_fields(values: Sequence[Any]) -> list[str]:
+    fields = {value: _text_field(value) for value in set(values) - {None}}
+    return [fields.get(value, "") for value in values]
+
+
+def _text_field(text: str) -> str:
+    if _FORMULA_START.search(text):
+        text = _FORMULA_START.sub(r"\1'", text)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

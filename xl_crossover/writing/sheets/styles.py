@@ -1,0 +1,45 @@
+"""How cells look, in terms that both XlsxWriter and VBA can apply."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+NAVY = "#1F3864"
+TEAL = "#1B7F79"
+ORANGE = "#C55A11"
+GREY = "#595959"
+PALE_GREY = "#D9D9D9"
+PALE_TEAL = "#E3F2F0"
+WHITE = "#FFFFFF"
+
+# The number format under which Excel keeps 00123, 1-2 and =A1 as they are.
+AS_TEXT = "@"
+WHOLE = "#,##0"
+
+
+@dataclass(frozen=True)
+class Style:
+    number_format: str = AS_TEXT
+    align: Literal["left", "right"] = "left"
+    bold: bool = False
+    size: int = 11
+    colour: str = "#000000"
+    fill: str | None = None
+    wrap: bool = False
+
+
+TEXT = Style()
+TITLE = Style(bold=True, size=16, colour=NAVY)
+SECTION = Style(bold=True, size=12, colour=NAVY)
+REMARK = Style(colour=GREY)
+WARNING = Style(bold=True, colour=ORANGE)
+HEADING = Style(bold=True, colour=WHITE, fill=NAVY, wrap=True)
+NUMBER_HEADING = replace(HEADING, align="right")
+
+
+def number(number_format: str = WHOLE) -> Style:
+    return Style(number_format, align="right")
+
+
+def highlighted(style: Style) -> Style:
+    """For the recommended level."""
+    return replace(style, bold=True, fill=PALE_TEAL)

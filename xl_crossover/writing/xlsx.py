@@ -1,0 +1,142 @@
+"""Result sheets to an .xlsx file, by XlsxWriter."""
+
+import io
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.chart import Chart as NativeChart
+from xlsxwriter.format import Format
+from xlsxwriter.utility import xl_range
+from xlsxwriter.worksheet import Worksheet
+
+from xl_crossover.planning.plan import Plan, Value
+from xl_crossover.writing.sheets import Area, Chart, Sheet, Style, result_sheets, styles
+
+ROW_PIXELS = 20
+AXIS = {
+    "line": {"color": styles.PALE_GREY},
+    "num_font": {"color": styles.GREY, "size": 9},
+    "name_font": {"color": styles.GREY, "size": 9, "bold": False},
+    "major_gridlines": {"visible": False},
+    "major_tick_mark": "none",
+}
+TITLE_FONT = {"color": styles.NAVY, "size": 12, "bold": True}
+
+
+class Book:
+    """A workbook in memory whose cells are written with our styles."""
+
+    def __init__(self) -> None:
+        self._buffer = io.BytesIO()
+        self.workbook = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
+        self._formats: dict[tuple[Any, ...], Format] = {}
+
+    def add_worksheet(self, name: str) -> Worksheet:
+        worksheet = self.workbook.add_worksheet(name)
+        worksheet.set_landscape()
+        worksheet.set_margins(0.5, 0.5, 0.6, 0.7)
+        worksheet.set_footer("&L&A&RPage &P of &N")
+        return worksheet
+
+    def format(self, style: Style, **extras: Any) -> Format:
+        """`extras` are further XlsxWriter format properties."""
+        key = (style, *extras.items())
+        if key not in self._formats:
+            self._formats[key] = self.workbook.add_format(_properties(style) | extras)
+        return self._formats[key]
+
+    def add_result_sheet(self, sheet: Sheet) -> Worksheet:
+        worksheet = self.add_worksheet(sheet.name)
+        worksheet.set_tab_color(styles.TEAL)
+        for column, width in enumerate(sheet.widths):
+            worksheet.set_column(column, column, width)
+        for area, style in sheet.styles:
+            self._write_area(worksheet, sheet, area, self.format(style))
+        everything = xl_range(0, 0, len(sheet.rows) - 1, len(sheet.widths) - 1)
+        worksheet.ignore_errors({"number_stored_as_text": everything})
+        if sheet.table:
+            _add_filter(worksheet, sheet.table)
+        if sheet.chart:
+            worksheet.hide_gridlines(2)
+            worksheet.fit_to_pages(1, 0)
+            self._add_chart(worksheet, sheet, sheet.chart)
+        return worksheet
+
+    def close(self) -> bytes:
+        self.workbook.close()
+        return self._buffer.getvalue()
+
+    def _write_area(self, worksheet: Worksheet, sheet: Sheet, area: Area, style: Format) -> None:
+        for row in range(area.top - 1, area.bottom):
+            for column in range(area.left - 1, area.right):
+                write_value(worksheet, row, column, sheet.rows[row][column], style)
+
+    def _add_chart(self, worksheet: Worksheet, sheet: Sheet, chart: Chart) -> None:
+        top, left, bottom, right = (edge - 1 for edge in chart.place)
+        bars = _bar_chart(self.workbook.add_chart({"type": "bar"}), sheet.name, chart.data)
+        width = sum(7 * characters + 5 for characters in sheet.widths[left : right + 1])
+        bars.set_size({"width": width - 2, "height": ROW_PIXELS * (bottom - top + 1)})
+        description = "The SKUs whose recommended level differs most from the textbook's"
+        worksheet.insert_chart(top, left, bars, {"object_position": 3, "description": description})
+
+
+def plan_workbook(plan: Plan) -> bytes:
+    book = Book()
+    for sheet in result_sheets(plan):
+        book.add_result_sheet(sheet)
+    return book.close()
+
+
+def write_value(worksheet: Worksheet, row: int, column: int, value: Value, style: Format) -> None:
+    """Write text as text, where XlsxWriter's own `write` would make formulas and links of it."""
+    if value is None:
+        worksheet.write_blank(row, column, None, style)
+    elif not isinstance(value, str):
+        worksheet.write_number(row, column, value, style)
+    elif value.startswith("<r>") and value.endswith("</r>"):
+        # XlsxWriter would take this for its own markup and copy it into the file unescaped.
+        worksheet.write_rich_string(row, column, value[0], value[1], value[2:], style)
+    else:
+        worksheet.write_string(row, column, value, style)
+
+
+def _properties(style: Style) -> dict[str, Any]:
+    return {
+        "num_format": style.number_format,
+        "align": style.align,
+        "valign": "vcenter",
+        "bold": style.bold,
+        "font_size": style.size,
+        "font_color": style.colour,
+        "text_wrap": style.wrap,
+    } | ({"bg_color": style.fill} if style.fill else {})
+
+
+def _add_filter(worksheet: Worksheet, table: Area) -> None:
+    worksheet.autofilter(*(edge - 1 for edge in table))
+    worksheet.freeze_panes(table.top, table.left)
+    worksheet.repeat_rows(table.top - 1)
+    worksheet.repeat_columns(table.left - 1)
+
+
+def _bar_chart(bars: NativeChart, sheet_name: str, data: Area) -> NativeChart:
+    top, left, bottom, right = (edge - 1 for edge in data)
+    heading = [sheet_name, top, right]
+    bars.add_series(
+        {
+            "name": heading,
+            "categories": [sheet_name, top + 1, left, bottom, left],
+            "values": [sheet_name, top + 1, right, bottom, right],
+            "fill": {"color": styles.TEAL},
+            "invert_if_negative": True,
+            "invert_if_negative_color": styles.ORANGE,
+            "gap": 50,
+        }
+    )
+    bars.set_title({"name": heading, "name_font": TITLE_FONT})
+    bars.set_legend({"none": True})
+    bars.set_chartarea({"border": {"color": styles.PALE_GREY}})
+    bars.set_y_axis(AXIS | {"reverse": True, "label_position": "low"})
+    gridlines = {"visible": True, "line": {"color": styles.PALE_GREY}}
+    bars.set_x_axis(AXIS | {"label_position": "high", "major_gridlines": gridlines})
+    return bars
