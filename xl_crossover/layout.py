@@ -12,6 +12,9 @@ SKUS_SHEET = "SKUs"
 ORDERS_SHEET = "Orders"
 DEMAND_SHEET = "Demand"
 
+# Every SKU of the template's made-up company starts with this, so that leftovers can be noticed.
+SAMPLE_PREFIX = "DEMO-"
+
 
 class ResultSheet(NamedTuple):
     """A sheet that we write. Its title stands in A1 and marks it as ours, never as input."""
