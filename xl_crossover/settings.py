@@ -58,8 +58,44 @@ class Settings:
     ordered: str | None = _setting("Order date column", "text", "Heading of the order date.")
     received: str | None = _setting("Receipt date column", "text", "Heading of the receipt date.")
     quantity: str | None = _setting("Quantity column", "text", "Heading of the order quantity.")
+    lead_time: str | None = _setting(
+        "Lead time column", "text", "Heading of a lead time, in place of the receipt date."
+    )
+    supplier: str | None = _setting("Supplier column", "text", "Heading of the supplier.")
+    demand_sku: tuple[str, ...] | None = _setting(
+        "Demand SKU column", "columns", "Heading of the item code in the demand table."
+    )
+    demand_date: str | None = _setting(
+        "Demand date column", "text", "Heading of the date of a sale."
+    )
+    demand_quantity: str | None = _setting(
+        "Demand quantity column", "text", "Heading of the quantity sold."
+    )
+    orders_sheet: str | None = _setting("Orders sheet", "text", "The sheet with the order lines.")
+    demand_sheet: str | None = _setting("Demand sheet", "text", "The sheet with the demand.")
+    blank_demand: str | None = _setting(
+        "Blank demand",
+        "choice",
+        "What an empty cell under a period means. If blank, judged from the table.",
+        ("zero", "unknown"),
+    )
     date_order: str | None = _setting(
-        "Date order", "choice", "Whether 01/02/2025 is day first or month first.", ("dmy", "mdy")
+        "Date order",
+        "choice",
+        "Whether 01/02/25 is day, month or year first.",
+        ("dmy", "mdy", "ymd"),
+    )
+    date_system: str | None = _setting(
+        "Date system",
+        "choice",
+        "The year from which dates saved as plain numbers count. If blank, the workbook's or 1900.",
+        ("1900", "1904"),
+    )
+    decimal_mark: str | None = _setting(
+        "Decimal mark", "choice", "Whether one and a half is 1.5 or 1,5.", ("point", "comma")
+    )
+    encoding: str | None = _setting(
+        "Encoding", "text", "Code page of a text file that is not Unicode, such as cp1250."
     )
 
     def overridden_by(self, other: "Settings") -> "Settings":
@@ -70,3 +106,12 @@ class Settings:
 
 
 SETTINGS: dict[str, Setting] = {each.name: each.metadata["setting"] for each in fields(Settings)}
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def both_names(name: str) -> str:
+    """A setting as a message names it, for users of the command line and of the workbook."""
+    return f'{flag(name)} ("{SETTINGS[name].label}" on the Settings sheet)'

@@ -1,0 +1,28 @@
+"""Files, sheets and ranges to clean histories, with a list of what was left out and why.
+
+From the bottom up:
+
+- one value: `cells`, `numbers`, `date_spellings`, `periods`
+- one column: `column`, `dates`
+- one file: `text_files`, `workbooks` and `workbook_scan`, which give a `sheet`
+- one table: `vocabulary`, `headings`, `table`, `finding`, `keys`
+- its meaning: `orders`, `demand`, `sku_list`, `setting_values`
+- all together: `sources` and `assembly`, which gather a `report` on the way
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from xl_crossover.reading.setting_values import parse_setting
+    from xl_crossover.reading.sources import read_files, read_sheets, read_tables
+
+__all__ = ["parse_setting", "read_files", "read_sheets", "read_tables"]
+
+
+def __getattr__(name: str) -> Any:
+    # On demand, so that a formula that reads only numbers does not load the table readers.
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    module = "setting_values" if name == "parse_setting" else "sources"
+    return getattr(import_module(f"{__name__}.{module}"), name)

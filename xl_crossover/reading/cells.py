@@ -1,0 +1,102 @@
+"""What one raw cell is: blank, an error, or a text."""
+
+import re
+import unicodedata
+from datetime import date
+from decimal import Decimal
+
+# COM sends an error cell as this number plus Excel's own code for the error (XlCVError).
+ERROR_BASE = -2146828288
+_ERROR_CODES = range(2000, 2100)
+_OMITTED = -2147352572
+ERROR_NAMES = {
+    2000: "#NULL!",
+    2007: "#DIV/0!",
+    2015: "#VALUE!",
+    2023: "#REF!",
+    2029: "#NAME?",
+    2036: "#NUM!",
+    2042: "#N/A",
+    2043: "#GETTING_DATA",
+    2045: "#SPILL!",
+    2046: "#CONNECT!",
+    2047: "#BLOCKED!",
+    2048: "#UNKNOWN!",
+    2049: "#FIELD!",
+    2050: "#CALC!",
+    2051: "#BUSY!",
+}
+
+# Stands for a formula that was saved without its result.
+UNCALCULATED = "#UNCALCULATED!"
+
+_ERROR_TEXTS = {name: name for name in (*ERROR_NAMES.values(), UNCALCULATED)} | {
+    # As German Excel writes them to CSV.
+    "#NV": "#N/A",
+    "#WERT!": "#VALUE!",
+    "#BEZUG!": "#REF!",
+    "#ZAHL!": "#NUM!",
+}
+_INVISIBLE = re.compile("[\x00\x1a\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_NOTHING_RECORDED = re.compile(
+    r"(null|none|nil|nan|nat|na|n\.a\.?|k\.a\.?|\\n|\(blank\)|\(null\)|[-–—?#.]+)$"
+    r"|n/a\b|unknown|unbekannt|missing|no (date|data)|.*not (captured|recorded|available|known)",
+    re.IGNORECASE,
+)
+_LONGEST_SHOWN = 60
+
+
+def error_name(value: object) -> str | None:
+    """The name of an error cell, such as "#N/A", or None for any other value."""
+    if isinstance(value, str):
+        return _ERROR_TEXTS.get(value.strip().upper())
+    if isinstance(value, int | float) and value < 0 and value - ERROR_BASE in _ERROR_CODES:
+        return ERROR_NAMES.get(int(value - ERROR_BASE), "#UNKNOWN!")
+    return None
+
+
+def is_omitted(value: object) -> bool:
+    """Whether this is what Excel sends for an argument that was not given."""
+    return value is None or (isinstance(value, int) and value == _OMITTED)
+
+
+def is_blank(value: object) -> bool:
+    if isinstance(value, str):
+        return not trimmed(value)
+    return is_omitted(value) or value != value
+
+
+def is_unrecorded(value: object) -> bool:
+    """Whether this is a word for a missing value, such as NULL or N/A."""
+    return isinstance(value, str) and bool(_NOTHING_RECORDED.match(trimmed(value)))
+
+
+def trimmed(text: str) -> str:
+    """Without padding, invisible marks, or the ="..." with which exports protect a code."""
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\xa0", " ")
+    text = text.strip()
+    return text[2:-1].strip() if text.startswith('="') and text.endswith('"') else text
+
+
+def as_text(value: object) -> str:
+    """A cell as a code or a name, so that the number 123 and the text "123" are the same."""
+    if isinstance(value, str):
+        return trimmed(value)
+    if is_blank(value):
+        return ""
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, date):
+        return value.isoformat().removesuffix("T00:00:00")
+    if isinstance(value, float | Decimal):
+        return error_name(value) or repr(float(value)).removesuffix(".0")
+    return error_name(value) or str(value)
+
+
+def shown(value: object) -> str:
+    """A cell as a message quotes it."""
+    text = " ".join(as_text(value).split())
+    if len(text) > _LONGEST_SHOWN:
+        text = text[:_LONGEST_SHOWN] + "..."
+    return f'"{text}"' if text else "blank"

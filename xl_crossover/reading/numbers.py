@@ -1,0 +1,121 @@
+"""Numbers, however they are written. The decimal mark is settled for a column as a whole."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
+from numbers import Real
+from typing import NamedTuple
+
+import numpy as np
+
+from xl_crossover.arrays import Bools, Floats
+from xl_crossover.errors import InputError
+from xl_crossover.reading.cells import ERROR_BASE, error_name, is_blank, trimmed
+from xl_crossover.reading.column import Column
+from xl_crossover.settings import both_names
+
+MARKS = ("point", "comma")
+
+_CURRENCY = re.compile(r"[$€£¥₹]|\b(?:USD|EUR|GBP|CHF|CAD|AUD|INR)\b")
+_SIGNED = re.compile(r"\+?([^-()]+(?:[eE]-\d+)?)|-(.+)|(.+)-|\((.+)\)")
+_PLAIN_TYPES = {float, int, type(None)}
+
+
+def _unsigned(decimal: str, thousands: str) -> re.Pattern[str]:
+    """Digits in groups of three, or in India's twos and a three, then decimals and an exponent."""
+    gap = f"[{thousands} ']"
+    whole = rf"\d*|[1-9]\d{{0,2}}(?:{gap}\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}"
+    return re.compile(rf"({whole})(?:[{decimal}](\d*))?([eE][-+]?\d+)?", re.ASCII)
+
+
+_UNSIGNED = (_unsigned(".", ","), _unsigned(",", "."))
+
+
+class Numbers(NamedTuple):
+    values: Floats  # NaN where blank or unreadable
+    unreadable: Bools
+
+
+def read_numbers(cells: Sequence[object], place: str) -> Floats:
+    """The argument of a formula as numbers, with NaN for a blank."""
+    if set(map(type, cells)) <= _PLAIN_TYPES:
+        plain = np.array(cells, dtype=float)
+        if not (np.abs(plain) > -ERROR_BASE / 2).any():
+            return plain
+    column = Column.of_argument(cells, place)
+    numbers = read_number_column(column)
+    if numbers.unreadable.any():
+        raise InputError(f"{place} has {column.example(numbers.unreadable)}, which is not a number")
+    return numbers.values
+
+
+def read_number_column(
+    column: Column, mark: str | None = None, usual_mark: Callable[[], str | None] = lambda: None
+) -> Numbers:
+    """`mark` is the user's. `usual_mark` is asked if the column does not show its own."""
+    both = np.array([readings(value) for value in column.values]).reshape(-1, 2)
+    point, comma = both.T
+    twofold = np.abs(point - comma) > 0
+    if mark is None and twofold.any():
+        shown_here = marks_shown(column.values)
+        mark = shown_here.pop() if len(shown_here) == 1 else None if shown_here else usual_mark()
+        if mark is None:
+            raise _ambiguous(column, both, twofold)
+    values = both[:, MARKS.index(mark)] if mark else np.fmax(point, comma)
+    blank = np.array([is_blank(value) for value in column.values], dtype=bool)
+    return Numbers(values[column.codes], (np.isnan(values) & ~blank)[column.codes])
+
+
+def marks_shown(cells: Iterable[object]) -> set[str]:
+    """The decimal marks proved by cells that can be read in one way only."""
+    pairs = (readings(cell) for cell in cells if isinstance(cell, str))
+    return {MARKS[math.isnan(a)] for a, b in pairs if math.isnan(a) != math.isnan(b)}
+
+
+def readings(value: object) -> tuple[float, float]:
+    """A cell's value with a decimal point and with a decimal comma. NaN where it has none."""
+    if isinstance(value, str):
+        return _text_readings(value)
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal) or error_name(value):
+        return math.nan, math.nan
+    number = math.nan if is_blank(value) else _finite(float(value))
+    return number, number
+
+
+def _text_readings(text: str) -> tuple[float, float]:
+    if text.isdecimal():
+        number = _finite(float(text))
+        return number, number
+    text = unicodedata.normalize("NFKC", trimmed(text)).replace("−", "-").replace("’", "'")
+    text = _CURRENCY.sub("", text).removeprefix("'").strip()
+    divisor = 100 if text.endswith("%") else 1
+    signed = _SIGNED.fullmatch(text.removesuffix("%"))
+    if not signed:
+        return math.nan, math.nan
+    digits = signed[signed.lastindex or 0].strip()
+    point, comma = (_magnitude(pattern, digits) / divisor for pattern in _UNSIGNED)
+    return (point, comma) if signed[1] else (-point, -comma)
+
+
+def _magnitude(pattern: re.Pattern[str], digits: str) -> float:
+    match = pattern.fullmatch(digits)
+    if not match or not (match[1] or match[2]):
+        return math.nan
+    whole = re.sub(r"\D", "", match[1])
+    return _finite(float(f"{whole}.{match[2] or 0}{match[3] or ''}"))
+
+
+def _finite(number: float) -> float:
+    return number if math.isfinite(number) else math.nan
+
+
+def _ambiguous(column: Column, both: Floats, twofold: Bools) -> InputError:
+    lines = twofold[column.codes]
+    point, comma = both[column.codes[np.argmax(lines)]]
+    cure = f"Give {both_names('decimal_mark')} as point or comma"
+    return InputError(
+        f"{column.name} has {column.example(lines)}, which could be {point:g} or {comma:g}. "
+        f"{cure if column.source else 'Enter it as a number, not as text'}."
+    )
