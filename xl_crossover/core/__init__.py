@@ -1,0 +1,44 @@
+"""The mathematics: arrays in, arrays out. `__all__` is the public interface.
+
+Equation numbers are those of Bradley and Robinson (2005), doi 10.1287/msom.1050.0085.
+"""
+
+from xl_crossover.core.deliveries import Deliveries
+from xl_crossover.core.demand import DemandRate, measure_demand
+from xl_crossover.core.effective import outstanding_distribution
+from xl_crossover.core.fitted import Fitted
+from xl_crossover.core.heuristics import negative_binomial_level, normal_level
+from xl_crossover.core.outstanding import (
+    outstanding_variance,
+    outstanding_variance_bound,
+    outstanding_variance_lower_bound,
+    outstanding_variance_range,
+)
+from xl_crossover.core.recommended import recommended_level, textbook_level
+from xl_crossover.core.replaying import replay
+from xl_crossover.core.shortfall import Shortfall, critical_ratio, shortfall_moments
+from xl_crossover.core.supply import Supply, measure_supply
+from xl_crossover.core.table import Table
+
+__all__ = [
+    "Deliveries",
+    "DemandRate",
+    "Fitted",
+    "Shortfall",
+    "Supply",
+    "Table",
+    "critical_ratio",
+    "measure_demand",
+    "measure_supply",
+    "negative_binomial_level",
+    "normal_level",
+    "outstanding_distribution",
+    "outstanding_variance",
+    "outstanding_variance_bound",
+    "outstanding_variance_lower_bound",
+    "outstanding_variance_range",
+    "recommended_level",
+    "replay",
+    "shortfall_moments",
+    "textbook_level",
+]

@@ -1,0 +1,64 @@
+"""The rate and variability of demand, estimated from a history."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xl_crossover.arrays import Bools, Floats
+from xl_crossover.core.checks import not_negative
+from xl_crossover.core.fitted import Distribution
+from xl_crossover.core.persistence import independent_count, lag_correlation, variance_inflation
+
+
+class DemandRate(NamedTuple):
+    """An entry per SKU, per day."""
+
+    mean: Floats
+    variance: Floats  # of the history, dividing by n
+    whole: Bools
+    buckets: Floats  # how many were seen; infinite if the distribution is known
+    bucket_days: Floats
+    correlation: Floats  # of neighbouring buckets
+    freedom: Floats  # degrees of freedom behind the variance
+
+    @classmethod
+    def known(cls, demand: Distribution, days: float) -> "DemandRate":
+        """From the distribution of demand over `days`, taken as given."""
+        fields = demand.mean / days, demand.variance / days, demand.whole, np.inf, days, 0.0, np.inf
+        return cls(*np.broadcast_arrays(*map(np.atleast_1d, fields)))
+
+    def variance_over(self, days: Floats) -> tuple[Floats, Floats]:
+        """The variance of demand over `days`, and that of our estimate of its mean."""
+        count = independent_count(self.correlation, np.minimum(self.buckets, 1e18))
+        variance = self.variance * count / np.maximum(count - 1, 1)
+        runs = variance_inflation(self.correlation, days / self.bucket_days)
+        return variance * days * runs, variance * days**2 / (count * self.bucket_days)
+
+
+def measure_demand(quantities: ArrayLike, days: ArrayLike) -> DemandRate:
+    """From a row of buckets per SKU, each `days` long. Buckets of no days pad a short row.
+
+    >>> weekly = measure_demand([7, 21, 14], 7)
+    >>> weekly.mean.tolist(), (weekly.variance * 7).round(2).tolist()
+    ([2.0], [32.67])
+    """
+    quantities = np.atleast_2d(not_negative("demand", quantities))
+    days = np.broadcast_to(not_negative("days", days), quantities.shape)
+    buckets, all_days = np.count_nonzero(days, axis=1) * 1.0, days.sum(axis=1)
+    mean = quantities.sum(axis=1) / all_days
+    deviations = quantities - mean[:, None] * days
+    squares = deviations * deviations
+    total = squares.sum(axis=1)
+    # What is left of a constant history is rounding error.
+    varies = total > (1e-12 * mean * all_days) ** 2
+
+    # Demand is taken as independent unless it clearly runs: beyond two standard errors.
+    correlation = lag_correlation(deviations, buckets) * varies
+    correlation *= np.maximum(1 - 4 / np.maximum(buckets * correlation**2, 1), 0)
+    # A variance that rests on a few large orders is known less well.
+    kurtosis = buckets * np.vecdot(squares, squares) / np.where(varies, total**2, np.inf)
+    freedom = (independent_count(correlation, buckets) - 1) * 2 / np.maximum(kurtosis - 1, 2)
+    whole = (np.rint(quantities) == quantities).all(axis=1)
+    variance = total * varies / all_days
+    return DemandRate(mean, variance, whole, buckets, all_days / buckets, correlation, freedom)

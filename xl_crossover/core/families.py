@@ -1,0 +1,109 @@
+"""The members of the power-series family (paper, section 5), each set by mean and variance.
+
+`cdf(x)` is P(X <= x), `partial_mean(x)` is E[X; X <= x], and `transform(z)` is E[z^X].
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from xl_crossover.arrays import Floats
+
+Complexes = NDArray[np.complex128]
+
+
+class Constant:
+    def __init__(self, mean: Floats, variance: Floats) -> None:
+        self.mean = mean
+
+    def cdf(self, x: Floats) -> Floats:
+        return 1.0 * (x >= self.mean * (1 - 1e-12))
+
+    def partial_mean(self, x: Floats) -> Floats:
+        return self.mean * self.cdf(x)
+
+
+class Gamma:
+    """What the negative binomial becomes when the unit is infinitely small."""
+
+    def __init__(self, mean: Floats, variance: Floats) -> None:
+        self.mean, self.shape, self.scale = mean, mean * mean / variance, variance / mean
+
+    def cdf(self, x: Floats) -> Floats:
+        return special.gammainc(self.shape, np.maximum(x, 0) / self.scale)
+
+    def partial_mean(self, x: Floats) -> Floats:
+        return self.mean * special.gammainc(self.shape + 1, np.maximum(x, 0) / self.scale)
+
+
+class Poisson:
+    def __init__(self, mean: Floats, variance: Floats) -> None:
+        self.mean = mean
+
+    def cdf(self, x: Floats) -> Floats:
+        return special.gammaincc(np.floor(np.abs(x)) + 1, self.mean) * (x >= 0)
+
+    def partial_mean(self, x: Floats) -> Floats:
+        return self.mean * self.cdf(x - 1)
+
+    def transform(self, z: Complexes) -> Complexes:
+        return np.exp(self.mean * (z - 1))
+
+
+class NegativeBinomial:
+    def __init__(self, mean: Floats, variance: Floats) -> None:
+        self.mean, self.chance = mean, mean / variance
+        self.size = mean * self.chance / (1 - self.chance)
+
+    def cdf(self, x: Floats) -> Floats:
+        return self._cdf(self.size, x)
+
+    def partial_mean(self, x: Floats) -> Floats:
+        return self.mean * self._cdf(self.size + 1, x - 1)
+
+    def transform(self, z: Complexes) -> Complexes:
+        return np.exp(-self.size * special.log1p(self.mean / self.size * (1 - z)))
+
+    def _cdf(self, size: Floats, x: Floats) -> Floats:
+        return special.betainc(size, np.floor(np.abs(x)) + 1, self.chance) * (x >= 0)
+
+
+class BinomialMixture:
+    """Two binomials with adjacent numbers of trials, since one alone fits few variances.
+
+    A variance below the least that whole numbers allow is raised to that least.
+    """
+
+    def __init__(self, mean: Floats, variance: Floats) -> None:
+        ideal_trials = mean * mean / (mean - variance)
+        fewer = np.maximum(np.floor(ideal_trials), np.floor(mean))
+        more = fewer + 1
+        with np.errstate(divide="ignore", invalid="ignore"):
+            # With enough trials both have the right mean, and the weight sets the variance.
+            weight = (more - ideal_trials) * fewer / ideal_trials
+            # Otherwise the first is certain, and the second's chance of a miss solves a quadratic.
+            gap = more - mean
+            excess = np.maximum(variance - gap * (1 - gap), 0)
+            root = np.sqrt(1 + 4 * (1 - gap) * fewer / (more * excess))
+            miss = np.where((excess > 0) & (fewer > 0), 2 / (more * (1 + root)), 0)
+            enough = fewer >= mean
+            weight = np.clip(np.where(enough, weight, 1 - (1 - gap) / (1 - more * miss)), 0, 1)
+            self.parts = [
+                (weight, fewer, np.minimum(mean / fewer, 1)),
+                (1 - weight, more, np.where(enough, mean / more, 1 - miss)),
+            ]
+
+    def cdf(self, x: Floats) -> Floats:
+        return np.add(*(w * _binomial_cdf(x, n, p) for w, n, p in self.parts))
+
+    def partial_mean(self, x: Floats) -> Floats:
+        return np.add(*(w * n * p * _binomial_cdf(x - 1, n - 1, p) for w, n, p in self.parts))
+
+    def transform(self, z: Complexes) -> Complexes:
+        return np.add(*(w * np.exp(n * special.log1p(p * (z - 1))) for w, n, p in self.parts))
+
+
+def _binomial_cdf(x: Floats, trials: Floats, chance: Floats) -> Floats:
+    count = np.floor(np.abs(x))
+    inside = special.betainc(np.maximum(trials - count, 1), count + 1, 1 - chance)
+    return np.where(count >= trials, 1, inside) * (x >= 0)

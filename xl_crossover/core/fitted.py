@@ -1,0 +1,130 @@
+"""A distribution given by its mean and variance alone."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from xl_crossover.arrays import Bools, Floats, Ints
+from xl_crossover.core import families
+from xl_crossover.core.checks import not_negative
+from xl_crossover.core.search import TIE, fine_unit, least_level
+from xl_crossover.core.table import Table
+from xl_crossover.errors import OutOfRange
+
+MEMBERS = (
+    families.Constant,
+    families.Gamma,
+    families.BinomialMixture,
+    families.Poisson,
+    families.NegativeBinomial,
+)
+# Within this of variance = mean, the other members' parameters overflow their precision.
+POISSON_BAND = 1e-8
+# The probability cut from each end when a distribution is written out.
+TAIL = 1e-13
+MOST_VALUES = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    """The power-series member with this mean and variance; the gamma if units are not whole.
+
+    The three fields have one shape, an entry per SKU.
+
+    >>> float(Fitted.poisson(10).quantile(0.95))
+    15.0
+    """
+
+    mean: Floats
+    variance: Floats
+    whole: Bools
+
+    @classmethod
+    def of(cls, mean: ArrayLike, sd: ArrayLike) -> "Fitted":
+        """In whole units, unless no whole numbers have this mean with so small an sd."""
+        mean, sd = np.broadcast_arrays(not_negative("mean", mean), not_negative("sd", sd))
+        if ((mean == 0) & (sd > 0)).any():
+            raise OutOfRange("mean is 0 but sd is not; what is never negative cannot vary around 0")
+        rest = mean % 1
+        return cls(mean, sd * sd, sd * sd >= rest * (1 - rest) * (1 - 1e-9))
+
+    @classmethod
+    def poisson(cls, mean: ArrayLike) -> "Fitted":
+        mean = not_negative("mean", mean)
+        return cls(mean, mean, mean >= 0)
+
+    def __getitem__(self, which: Ints) -> "Fitted":
+        return Fitted(*(np.ravel(each)[which] for each in (self.mean, self.variance, self.whole)))
+
+    def cdf(self, x: Floats) -> Floats:
+        return self._by_member("cdf", x)
+
+    def loss(self, x: Floats) -> Floats:
+        """E[max(X - x, 0)]."""
+        return np.maximum(self.mean - self._by_member("partial_mean", x) - x * (1 - self.cdf(x)), 0)
+
+    def transform(self, z: families.Complexes) -> families.Complexes:
+        """E[z^X], for whole units and a variance above zero."""
+        return self._by_member("transform", z)
+
+    def quantile(self, probability: ArrayLike) -> Floats:
+        """The least x with P(X <= x) >= probability. With no variance, the mean."""
+        target = np.asarray(probability)[()] - TIE
+        guess = self._rough_quantile(target)
+        level = np.rint(guess)
+        below, at = self.cdf(np.array([level - 1, level]))
+        settled = (below < target) & (at >= target) & self.whole & (self.variance > 0)
+        if settled.all():
+            return level
+        level, missed = np.array(level), np.flatnonzero(~settled)
+        *fields, target = np.broadcast_arrays(self.mean, self.variance, self.whole, target)
+        rest, targets = Fitted(*fields)[missed], target.ravel()[missed]
+        found = least_level(
+            lambda x, which: rest[which].cdf(x) >= targets[which],
+            np.ravel(guess)[missed],
+            np.where(rest.whole, 1, fine_unit(rest.mean)),
+        )
+        level.flat[missed] = np.where(rest.variance > 0, found, rest.mean)
+        return level[()]
+
+    def table(self) -> Table:
+        """One SKU's distribution written out; if not whole, in steps of a quarter of the sd."""
+        if self.variance == 0:
+            return Table.of(self.mean)
+        step = 1.0 if self.whole else float(np.sqrt(self.variance)) / 4
+        counted = Fitted(self.mean / step, self.variance / step**2, np.array(True))
+        first, last = counted.quantile([TIE + TAIL, 1 + TIE - TAIL])
+        if last - first > MOST_VALUES:
+            raise OutOfRange(
+                f"a mean of {self.mean:g} with an sd of {np.sqrt(self.variance):g} spreads over "
+                f"more than {MOST_VALUES:,} values; check the sd, or use a larger unit"
+            )
+        counts = np.arange(first, last + 1)
+        return Table.of(counts * step, np.maximum(np.diff(counted.cdf(counts), prepend=0), 0))
+
+    def _rough_quantile(self, probability: Floats) -> Floats:
+        """The normal quantile, corrected for the family's skew and kurtosis (Cornish-Fisher)."""
+        z, mean = special.ndtri(probability), self.mean + 1e-100
+        ratio, sd = self.variance / mean, np.sqrt(self.variance)
+        skew_term = (2 * ratio - 1.0 * self.whole) * (z * z - 1) / 6
+        return np.maximum(mean + sd * z + skew_term + ratio * sd / mean * (z**3 - 7 * z) / 36, 0)
+
+    def _by_member(self, method: str, x: Any) -> Any:
+        mean, variance = self.mean, self.variance
+        counted = 1 + 1 * (variance >= mean * (1 - POISSON_BAND))
+        counted += variance > mean * (1 + POISSON_BAND)
+        kinds = (variance > 0) * (1 + self.whole * counted)
+        if kinds.ndim == 0:
+            return getattr(MEMBERS[kinds](mean, variance), method)(x)
+        mean, variance, kinds, x = np.broadcast_arrays(mean, variance, kinds, x)
+        result = np.empty(x.shape, np.result_type(x, float))
+        for kind, member in enumerate(MEMBERS):
+            if (chosen := kinds == kind).any():
+                result[chosen] = getattr(member(mean[chosen], variance[chosen]), method)(x[chosen])
+        return result
+
+
+Distribution = Table | Fitted

@@ -1,0 +1,29 @@
+"""Runs of high and low values, modelled as a first-order autoregression."""
+
+import numpy as np
+
+from xl_crossover.arrays import Floats
+
+HIGHEST_CORRELATION = 0.95
+
+
+def lag_correlation(deviations: Floats, count: Floats) -> Floats:
+    """Each row's correlation of neighbours, from 0 up, freed of its bias in a short series.
+
+    Rows hold `count` deviations from their mean, then zeros.
+    """
+    squares = np.vecdot(deviations, deviations)
+    seen = np.vecdot(deviations[:, 1:], deviations[:, :-1]) / np.where(squares > 0, squares, np.inf)
+    return np.clip(seen + (1 + 4 * seen) / count, 0, HIGHEST_CORRELATION) * (squares > 0)
+
+
+def variance_inflation(correlation: Floats, count: Floats) -> Floats:
+    """The variance of a sum of `count` neighbours, over that of as many independent values."""
+    count = np.maximum(count, 1)
+    ends = 2 * correlation * (1 - correlation**count) / (count * (1 - correlation) ** 2)
+    return (1 + correlation) / (1 - correlation) - ends
+
+
+def independent_count(correlation: Floats, count: Floats) -> Floats:
+    """How many independent values would fix the mean as well; a series counts as up to 3."""
+    return np.maximum(count / variance_inflation(correlation, count), np.minimum(count, 3))

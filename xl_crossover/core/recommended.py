@@ -1,0 +1,106 @@
+"""The recommended level, and the textbook's for comparison, under either kind of target."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from xl_crossover.arrays import Bools, Floats, Ints
+from xl_crossover.core.checks import positive, share
+from xl_crossover.core.demand import DemandRate
+from xl_crossover.core.fitted import Fitted
+from xl_crossover.core.heuristics import normal_level
+from xl_crossover.core.search import TIE, fine_unit, least_level
+from xl_crossover.core.shortfall import demand_over, share_filled
+from xl_crossover.core.supply import Supply
+
+# With fewer degrees of freedom than this, the allowance for error would swamp the level.
+LEAST_FREEDOM = 3
+
+
+def recommended_level(
+    supply: Supply,
+    demand: DemandRate,
+    review_days: ArrayLike,
+    target: ArrayLike,
+    is_fill_rate: ArrayLike = False,
+) -> Floats:
+    """The least level that meets a service level, or a fill rate, allowing for estimation error.
+
+    >>> from xl_crossover.core import Deliveries, measure_demand, measure_supply
+    >>> supply = measure_supply(Deliveries.of([0, 7, 14, 21], [14, 21, 28, 35]), 7)
+    >>> recommended_level(supply, measure_demand([10, 10, 10, 10], 7), 7, 0.95).tolist()
+    [30.0]
+    """
+    review_days, target = positive("review_days", review_days), share("the target", target)
+    before = _forecast(supply, demand, supply.mean + review_days, target)
+    level = before.quantile(target)
+    level = np.where(demand.whole, np.ceil(level * (1 - TIE)), level)
+    if not np.any(is_fill_rate):
+        return level
+    after = _forecast(supply, demand, supply.mean, target)
+    cycle = demand.mean * review_days
+    return _refilled(level, is_fill_rate, target, cycle, before, after, Fitted.loss)
+
+
+def textbook_level(
+    supply: Supply,
+    demand: DemandRate,
+    review_days: ArrayLike,
+    target: ArrayLike,
+    is_fill_rate: ArrayLike = False,
+) -> Floats:
+    """The normal level on lead-time demand (eq. 3), from the history as it stands."""
+    review_days, target = positive("review_days", review_days), share("the target", target)
+    daily = Fitted(demand.mean, demand.variance, demand.whole)
+    before = demand_over(supply.mean + review_days, supply.variance, daily)
+    level = normal_level(before, target)
+    if not np.any(is_fill_rate):
+        return level
+    after = demand_over(supply.mean, supply.variance, daily)
+    cycle = demand.mean * review_days
+    return _refilled(level, is_fill_rate, target, cycle, before, after, _normal_loss)
+
+
+def _forecast(supply: Supply, demand: DemandRate, days: Floats, target: Floats) -> Fitted:
+    """Demand over an effective lead time of `days` on average, as far as the history can tell."""
+    from_demand = np.add(*demand.variance_over(days))
+    from_supply = demand.mean**2 * (supply.effective_variance + supply.mean_error)
+    variance = from_demand + from_supply
+    # The variance is itself an estimate: widen as Student's t does (Satterthwaite's freedom).
+    doubt = from_demand**2 / np.maximum(demand.freedom, LEAST_FREEDOM)
+    doubt += from_supply**2 / np.maximum(supply.freedom, LEAST_FREEDOM)
+    doubt /= np.where(variance > 0, variance**2, 1)
+    stretch = 1 + (special.ndtri(target) ** 2 + 1) / 4 * doubt
+    mean = demand.mean * days
+    return Fitted(mean, variance * stretch**2 * (mean > 0), demand.whole & (mean >= 0))
+
+
+def _refilled(
+    level: Floats,
+    is_fill_rate: ArrayLike,
+    target: Floats,
+    cycle: Floats,
+    before: Fitted,
+    after: Fitted,
+    loss: Callable[[Fitted, Floats], Floats],
+) -> Floats:
+    """`level`, with the SKUs that have a fill-rate target set to meet it."""
+    skus = np.flatnonzero(np.broadcast_to(is_fill_rate, level.shape))
+    targets = np.broadcast_to(target, level.shape) - TIE
+
+    def enough(levels: Floats, which: Ints) -> Bools:
+        sku = skus[which]
+        owed = loss(before[sku], levels), loss(after[sku], levels)
+        return share_filled(*owed, cycle[sku]) >= targets[sku]
+
+    unit = np.where(before.whole, 1, fine_unit(before.mean))
+    level[skus] = least_level(enough, level[skus], unit[skus])
+    return level
+
+
+def _normal_loss(total: Fitted, level: Floats) -> Floats:
+    sd = np.maximum(np.sqrt(total.variance), 1e-100)
+    z = (level - total.mean) / sd
+    return sd * (np.exp(-z * z / 2) / np.sqrt(2 * np.pi) - z * special.ndtr(-z))

@@ -1,0 +1,45 @@
+"""Finding the least level that meets a target, for many SKUs at once."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from xl_crossover.arrays import Bools, Floats, Ints
+
+# Costs tie when a probability hits its target exactly. Rounding error must not break the tie.
+TIE = 1e-11
+
+
+def fine_unit(scale: Floats) -> Floats:
+    """A step for quantities that are not counted: about eight digits of `scale`."""
+    return 10.0 ** (np.floor(np.log10(np.where(scale > 0, scale, 1))) - 7)
+
+
+def least_level(enough: Callable[[Floats, Ints], Bools], guess: Floats, unit: Floats) -> Floats:
+    """The least multiple of `unit`, from zero up, that is enough.
+
+    `enough(levels, which)` answers for the positions `which` of the flat array `guess`. Only
+    unsettled positions are asked about, so one hard SKU does not slow the rest.
+    """
+    unit = np.broadcast_to(unit, guess.shape)
+    probe = np.maximum(np.rint(guess / unit), 0)
+    low, high = np.full(guess.shape, -1.0), np.full(guess.shape, np.inf)
+    which, stride = np.arange(guess.size), 1.0
+    while which.size:
+        if stride > 1e60:
+            raise ArithmeticError("no level meets the target")
+        met = enough(probe * unit[which], which)
+        high[which[met]], low[which[~met]] = probe[met], probe[~met]
+        which = which[high[which] - low[which] > np.maximum(1, low[which] * 1e-15)]
+        below, above = low[which], high[which]
+        # Stride away from the guess until the level is bracketed, then halve.
+        halfway = np.maximum(np.floor((below + above) / 2), above - stride)
+        probe = np.where(np.isinf(above), below + stride, halfway)
+        stride *= 4
+    return tidy(high * unit, unit)
+
+
+def tidy(level: Floats, unit: Floats | float) -> Floats:
+    """Drop the float noise from a multiple of a decimal unit: 0.3, not 0.30000000000000004."""
+    scale = 10.0 ** np.maximum(np.ceil(-np.log10(unit) - 1e-9), 0)
+    return np.rint(level * scale) / scale

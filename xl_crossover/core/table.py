@@ -1,0 +1,75 @@
+"""A distribution given value by value: a history or a frequency table."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xl_crossover.arrays import Bools, Floats
+from xl_crossover.core.checks import not_negative
+from xl_crossover.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Values and their probabilities along the last axis; any leading axis is SKUs.
+
+    >>> history = Table.of([10, 10, 10, 50])
+    >>> float(history.mean), float(history.variance)
+    (20.0, 300.0)
+    """
+
+    values: Floats
+    probabilities: Floats
+
+    @classmethod
+    def of(cls, values: ArrayLike, weights: ArrayLike | None = None) -> "Table":
+        """A history, or values with weights on any scale. A weight of zero pads a short row."""
+        values = np.atleast_1d(not_negative("a value", values))
+        if not values.size:
+            raise InputError("there are no values")
+        if weights is None:
+            return cls(values, np.full(values.shape, 1 / values.shape[-1]))
+        values, weights = np.broadcast_arrays(values, not_negative("a weight", weights))
+        total = weights.sum(axis=-1, keepdims=True)
+        if not total.all():
+            raise InputError("the weights are all zero; give at least one above zero")
+        return cls(values, weights / total)
+
+    @cached_property
+    def mean(self) -> Floats:
+        # Measured from the first value, a constant history has exactly no variance.
+        first = self.values[..., :1]
+        return first[..., 0] + np.vecdot(self.values - first, self.probabilities)
+
+    @cached_property
+    def variance(self) -> Floats:
+        """The history is the distribution, so this divides by n."""
+        deviations = self.values - self.mean[..., None]
+        return np.vecdot(deviations * deviations, self.probabilities)
+
+    @property
+    def whole(self) -> Bools:
+        return (np.rint(self.values) == self.values).all(axis=-1)
+
+    def in_units_of(self, unit: ArrayLike) -> "Table":
+        return Table(self.values / np.asarray(unit)[..., None], self.probabilities)
+
+    def spread(self) -> Floats:
+        """The integral of F (1 - F), which is half the mean gap between two draws."""
+        if (self.probabilities == self.probabilities[..., :1]).all():
+            values, probabilities = np.sort(self.values), self.probabilities
+        else:
+            order = self.values.argsort()
+            values = np.take_along_axis(self.values, order, -1)
+            probabilities = np.take_along_axis(self.probabilities, order, -1)
+        below = probabilities[..., :-1].cumsum(axis=-1)
+        return np.vecdot(values[..., 1:] - values[..., :-1], below * (1 - below))
+
+    def on_grid(self, step: float) -> "Table":
+        """In whole steps. A value between two is shared between them, which keeps the mean."""
+        steps, rest = np.divmod(np.round(self.values / step, 9), 1)
+        values = np.concatenate([steps, steps + 1], axis=-1)
+        shares = [self.probabilities * (1 - rest), self.probabilities * rest]
+        return Table(values, np.concatenate(shares, axis=-1))
