@@ -38,9 +38,11 @@ def _join(header: Sequence[str], columns: Iterable[list[str]]) -> str:
 
 
 def _number_fields(values: Sequence[Any]) -> list[str]:
-    # 14 digits hide binary rounding, as in 0.1 + 0.2; "z" drops the sign of a negative zero.
-    fields = {value: f"{float(value):z.14g}" for value in set(values) - {None}}
-    return [fields.get(value, "") for value in values]
+    distinct = tuple(set(values) - {None})
+    # One call formats them all. 14 digits hide binary rounding, as in 0.1 + 0.2.
+    fields = dict(zip(distinct, ("%.14g " * len(distinct) % distinct).split(), strict=True))
+    fields |= {None: "", -0.0: "0"}
+    return list(map(fields.__getitem__, values))
 
 
 def _text_fields(values: Sequence[Any]) -> list[str]:
