@@ -1,5 +1,8 @@
 """Failures whose message is written for the user and is shown as it is."""
 
+import traceback
+from pathlib import Path
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause, the place and the cure."""
@@ -7,3 +10,18 @@ class InputError(ValueError):
 
 class OutOfRange(InputError):
     """A number outside what the model allows: #NUM! in a cell."""
+
+
+def describe_failure(error: Exception) -> str:
+    """Any failure in a line or two, for no traceback may reach a user."""
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "There is not enough memory. Close other programs, or use less data."
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror}."
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    return (
+        "xl-crossover failed through a fault of its own. Please report this: "
+        f"{type(error).__name__}: {error} ({Path(frame.filename).name}, line {frame.lineno})"
+    )

@@ -30,7 +30,7 @@ class Deliveries:
         """Received orders, one to a date and oldest first.
 
         >>> deliveries = Deliveries.of([0, 7, 14, 21], [20, 17, 24, 31])
-        >>> deliveries.crossover_rate().tolist(), deliveries.effective().mean.tolist()
+        >>> deliveries.crossover_rate.tolist(), deliveries.effective().mean.tolist()
         ([0.25], [12.5])
         """
         lead_time = np.atleast_2d(not_negative("a lead time", np.subtract(received, ordered)))
@@ -48,6 +48,11 @@ class Deliveries:
         return self.order_number[:, -1] + 1
 
     @property
+    def received_orders(self) -> Floats:
+        """Counting a partly received order in part."""
+        return np.vecdot(self.share, ~self.open).round(9)
+
+    @property
     def mean_gap(self) -> Floats:
         """Days between orders; 1 where there is only one."""
         span = self.ordered[:, -1] - self.ordered[:, 0]
@@ -61,6 +66,7 @@ class Deliveries:
         sums = np.bincount(cells.ravel(), (values * self.share).ravel(), values.size)
         return sums.reshape(values.shape)
 
+    @cached_property
     def crossover_rate(self) -> Floats:
         """The share of what was received that came strictly after a later order."""
         received = np.where(self.open, np.inf, self.ordered + self.lead_time)
@@ -68,6 +74,7 @@ class Deliveries:
         arrived = self.share * ~self.open
         return np.vecdot(arrived, received > first_from_here) / np.maximum(arrived.sum(1), 1e-300)
 
+    @cached_property
     def completed(self) -> tuple[Table, "Deliveries"]:
         """The lead-time distribution, and these deliveries with open ones at their expected date.
 

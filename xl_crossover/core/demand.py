@@ -7,8 +7,13 @@ from numpy.typing import ArrayLike
 
 from xl_crossover.arrays import Bools, Floats
 from xl_crossover.core.checks import not_negative
+from xl_crossover.core.estimation import (
+    independent_count,
+    lag_correlation,
+    population_variance,
+    variance_inflation,
+)
 from xl_crossover.core.fitted import Distribution
-from xl_crossover.core.persistence import independent_count, lag_correlation, variance_inflation
 
 
 class DemandRate(NamedTuple):
@@ -28,10 +33,16 @@ class DemandRate(NamedTuple):
         fields = demand.mean / days, demand.variance / days, demand.whole, np.inf, days, 0.0, np.inf
         return cls(*np.broadcast_arrays(*map(np.atleast_1d, fields)))
 
+    @classmethod
+    def from_rows(cls, fields: Floats) -> "DemandRate":
+        """From an array with a row per field."""
+        rate = cls(*fields)
+        return rate._replace(whole=rate.whole == 1)
+
     def variance_over(self, days: Floats) -> tuple[Floats, Floats]:
         """The variance of demand over `days`, and that of our estimate of its mean."""
         count = independent_count(self.correlation, np.minimum(self.buckets, 1e18))
-        variance = self.variance * count / np.maximum(count - 1, 1)
+        variance = population_variance(self.variance, count, self.mean * np.sqrt(self.bucket_days))
         runs = variance_inflation(self.correlation, days / self.bucket_days)
         return variance * days * runs, variance * days**2 / (count * self.bucket_days)
 
@@ -39,14 +50,17 @@ class DemandRate(NamedTuple):
 def measure_demand(quantities: ArrayLike, days: ArrayLike) -> DemandRate:
     """From a row of buckets per SKU, each `days` long. Buckets of no days pad a short row.
 
+    A bucket is negative where returns outweigh sales.
+
     >>> weekly = measure_demand([7, 21, 14], 7)
     >>> weekly.mean.tolist(), (weekly.variance * 7).round(2).tolist()
     ([2.0], [32.67])
     """
-    quantities = np.atleast_2d(not_negative("demand", quantities))
+    quantities = np.atleast_2d(np.asarray(quantities, dtype=float))
+    not_negative("demand", np.abs(quantities))
     days = np.broadcast_to(not_negative("days", days), quantities.shape)
     buckets, all_days = np.count_nonzero(days, axis=1) * 1.0, days.sum(axis=1)
-    mean = quantities.sum(axis=1) / all_days
+    mean = np.maximum(quantities.sum(axis=1), 0) / all_days
     deviations = quantities - mean[:, None] * days
     squares = deviations * deviations
     total = squares.sum(axis=1)

@@ -50,7 +50,7 @@ COLUMNS = (
     Column("orders", "Orders", "count", "Orders used, open ones included."),
     Column("open_orders", "Open orders", "count", "Of those, the ones not yet fully received."),
     Column("lead_time_mean_days", "Lead time mean (days)", "decimal",
-           "Mean lead time behind the level, allowing for open orders and borrowed history."),
+           "Of its own orders, allowing for open ones; its supplier's if none has arrived."),
     Column("lead_time_sd_days", "Lead time sd (days)", "decimal", "Its standard deviation."),
     Column("crossover_rate", "Crossover rate", "share",
            "Share of received orders that arrived after a later one."),

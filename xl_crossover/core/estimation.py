@@ -1,10 +1,13 @@
-"""Runs of high and low values, modelled as a first-order autoregression."""
+"""What a short series can tell. Runs of high or low values are a first-order autoregression."""
 
 import numpy as np
 
 from xl_crossover.arrays import Floats
 
 HIGHEST_CORRELATION = 0.95
+# Fewer values than this say next to nothing of their spread, so one is assumed.
+FEWEST_FOR_SPREAD = 3
+ASSUMED_SD_OVER_MEAN = 0.5
 
 
 def lag_correlation(deviations: Floats, count: Floats) -> Floats:
@@ -25,5 +28,12 @@ def variance_inflation(correlation: Floats, count: Floats) -> Floats:
 
 
 def independent_count(correlation: Floats, count: Floats) -> Floats:
-    """How many independent values would fix the mean as well; a series counts as up to 3."""
-    return np.maximum(count / variance_inflation(correlation, count), np.minimum(count, 3))
+    """How many independent values would fix the mean as well as these do."""
+    fewest = np.minimum(count, FEWEST_FOR_SPREAD)
+    return np.maximum(count / variance_inflation(correlation, count), fewest)
+
+
+def population_variance(variance: Floats, count: Floats, mean: Floats) -> Floats:
+    """From the variance of `count` independent values about their own mean."""
+    assumed = (ASSUMED_SD_OVER_MEAN * mean) ** 2 * (count < FEWEST_FOR_SPREAD - 1e-9)
+    return np.maximum(variance * count / np.maximum(count - 1, 1), assumed)

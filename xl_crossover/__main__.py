@@ -1,0 +1,5 @@
+import sys
+
+from xl_crossover.cli import main
+
+sys.exit(main())

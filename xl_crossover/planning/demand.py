@@ -1,0 +1,97 @@
+"""Each SKU's demand: where it comes from, its rate, and what looks wrong."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xl_crossover.arrays import Floats
+from xl_crossover.core import DemandRate, measure_demand
+from xl_crossover.core.checks import LARGEST
+from xl_crossover.core.estimation import FEWEST_FOR_SPREAD
+from xl_crossover.core.shifts import find_shift
+from xl_crossover.histories import Histories
+from xl_crossover.planning.buckets import Buckets, from_orders, from_records
+from xl_crossover.planning.notes import Notes
+from xl_crossover.planning.orders import Orders
+from xl_crossover.planning.ragged import Ragged
+
+ENOUGH_SALES = 6
+FROM_ORDERS = "Demand is taken from the ordered quantities"
+
+
+@dataclass(frozen=True)
+class Demand:
+    buckets: Buckets
+    rate: DemandRate  # NaN where a SKU has no history
+    sales: Floats  # per SKU, the buckets with any demand
+
+
+def study_demand(histories: Histories, orders: Orders, review_days: Floats, notes: Notes) -> Demand:
+    buckets = _choose_buckets(histories, orders, review_days, notes)
+    rows = Ragged.of(buckets.sku, review_days.size)
+    huge = rows.max(np.abs(buckets.quantity)) > LARGEST
+    notes.fail(huge, "a quantity is above 1E+12; check that the column is not a code or barcode.")
+    notes.fail(rows.counts == 0, "it has no demand history and no ordered quantities.")
+
+    fields = np.full((len(DemandRate._fields), review_days.size), np.nan)
+    shift = np.full((2, review_days.size), np.nan)
+    for skus, at, real in rows.blocks():
+        quantity, days = buckets.quantity[at] * (real & ~huge[skus, None]), buckets.days[at]
+        fields[:, skus] = measure_demand(quantity, days * real)
+        shift[:, skus] = find_shift(quantity / days, rows.counts[skus])
+    fields[:, huge] = np.nan
+    demand = Demand(buckets, DemandRate.from_rows(fields), rows.sum(buckets.quantity > 0))
+
+    text = "demand has shifted from about {} to {} a review period; try a look-back window."
+    notes.warn(~np.isnan(shift[0]), text, *(shift * review_days))
+    _note_pattern(notes, demand, review_days)
+    return demand
+
+
+def _choose_buckets(
+    histories: Histories, orders: Orders, review_days: Floats, notes: Notes
+) -> Buckets:
+    missing, recorded = np.ones(review_days.size, bool), None
+    if histories.demand is not None:
+        recorded = from_records(histories.demand, review_days, histories.settings)
+        missing[recorded.sku] = False
+        if not missing.any():
+            return recorded
+    ordered = from_orders(orders, review_days)
+    stands_in = missing & (np.bincount(ordered.sku, minlength=missing.size) > 0)
+    blanks = orders.rows.sum(np.isnan(orders.quantity))
+    notes.remark(stands_in, f"{FROM_ORDERS}.")
+    notes.remark(stands_in & (blanks > 0), "Orders with no quantity, skipped in that: {}.", blanks)
+    if recorded is not None:
+        return recorded.joined(ordered.where(missing[ordered.sku]))
+    if stands_in.any():
+        notes.general.append(
+            f"{FROM_ORDERS}, as there is no demand history: under a base-stock policy orders "
+            "equal demand. Ordering in batches makes it look more variable than it is."
+        )
+    return ordered
+
+
+def _note_pattern(notes: Notes, demand: Demand, review_days: Floats) -> None:
+    rate, sales = demand.rate, demand.sales
+    sold = rate.mean > 0
+    notes.remark(rate.mean == 0, "No net demand in its history, so no stock is needed.")
+    notes.remark(
+        sold & (sales < ENOUGH_SALES),
+        "Thin demand history (periods with a sale: {} of {}).",
+        *(sales, rate.buckets),
+    )
+    notes.remark(
+        sold & (rate.buckets < FEWEST_FOR_SPREAD), "Demand's sd is taken as at least half its mean."
+    )
+    mean, variance = rate.mean * review_days, rate.variance * review_days
+    lumpy = sold & (variance > mean**2) & (~rate.whole | (variance > 3 * mean))
+    notes.remark(lumpy, "Lumpy demand: one large order can exceed any reasonable level.")
+    slow = sold & rate.whole & (mean < 1)
+    notes.remark(slow, "Slow mover: one unit more or less changes the service a lot.")
+    rescaled = np.abs(rate.bucket_days / review_days - 1) > 0.1
+    notes.remark(
+        sold & rescaled,
+        "Demand seen over periods of {} days was rescaled to the review period.",
+        rate.bucket_days,
+    )

@@ -1,0 +1,80 @@
+"""The decorator that turns a plain function of one SKU into a worksheet function."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import xlwings
+
+from xl_crossover.errors import InputError
+from xl_crossover.reading.cells import is_blank
+from xl_crossover.udfs.binding import Batch, failure_text
+from xl_crossover.udfs.declaration import Argument, Declaration, Example
+from xl_crossover.udfs.grids import as_grid
+from xl_crossover.udfs.parameters import PARAMETERS, Parameter
+
+DECLARATIONS: dict[str, Declaration] = {}
+
+Function = Callable[..., Any]
+
+
+def worksheet_function(
+    example: Example,
+    group: Mapping[str, Parameter] = PARAMETERS,
+    like_a_block: str = "",
+    together: bool = False,
+    **own: Parameter,
+) -> Callable[[Function], Function]:
+    """Declare a function. Its docstring is its help, and its defaults mark optional arguments.
+
+    Each argument is read by the entry of its name in `own` or else in `group`. The function is
+    called once for each SKU; or, if `together`, once with a list per argument, to return a list.
+    """
+
+    def declare(body: Function) -> Function:
+        declared = inspect.signature(body).parameters.values()
+        parameters = {each.name: {**group, **own}[each.name] for each in declared}
+        arguments = tuple(
+            Argument(each.name, parameters[each.name].help, each.default is not each.empty)
+            for each in declared
+        )
+        optional = {each.name for each in arguments if each.optional}
+
+        def function(*values: Any, **named: Any) -> Any:
+            given = dict(zip(parameters, values, strict=False), **named)
+            if len(given) != len(values) + len(named) or not given.keys() <= parameters.keys():
+                return f"#VALUE! {body.__name__} takes the arguments {', '.join(parameters)}"
+            grids = {name: as_grid(given.get(name)) for name in parameters}
+            for name in optional:
+                if len(grids[name]) == len(grids[name][0]) == 1 and is_blank(grids[name][0][0]):
+                    del grids[name]
+            try:
+                batch = Batch.read(grids, parameters, like_a_block)
+                if together:
+                    return batch.spill(body(**{name: batch.column(name) for name in grids}))
+                return batch.spill(batch.each(body))
+            except InputError as error:
+                return failure_text(error, grids)
+
+        function.__name__ = function.__qualname__ = body.__name__
+        function.__doc__ = help = " ".join((body.__doc__ or "").split())
+        DECLARATIONS[body.__name__] = Declaration(body.__name__, help, arguments, example, function)
+        return _for_xlwings(function, arguments)
+
+    return declare
+
+
+def _for_xlwings(function: Any, arguments: tuple[Argument, ...]) -> Function:
+    """Let the stock xlwings add-in import the function as well."""
+    kind, required = inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.empty
+    function.__signature__ = inspect.Signature(
+        [
+            inspect.Parameter(each.name, kind, default=None if each.optional else required)
+            for each in arguments
+        ]
+    )
+    # xlwings reads a hint as a converter, and only raw values tell an error cell from a blank.
+    function.__annotations__ = {}
+    for each in arguments:
+        function = xlwings.arg(each.name, "raw", doc=each.help)(function)
+    return xlwings.func(category="xl-crossover")(function)
