@@ -7,6 +7,7 @@ from itertools import count
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xl_crossover.arrays import Bools, Ints
 from xl_crossover.reading.cells import as_text, shown
@@ -21,17 +22,18 @@ class Column:
     rows: Ints  # for each line, its number as a spreadsheet shows it
 
     @classmethod
-    def of(cls, cells: Sequence[object], heading: str, source: str, rows: Ints) -> "Column":
-        values, codes = _distinct(cells, len(cells))
-        # To a dict, TRUE is 1 and FALSE is 0.
-        if (0 in values or 1 in values) and bool in set(map(type, cells)):
-            spelled = (as_text(cell) if isinstance(cell, bool) else cell for cell in cells)
-            values, codes = _distinct(spelled, len(cells))
-        return cls(heading, source, list(values), codes, rows)
+    def held(
+        cls, heading: str, source: str, values: list[Any], codes: NDArray[np.integer], rows: Ints
+    ) -> "Column":
+        """A column of just those `values` that `codes` refer to."""
+        used = np.bincount(codes, minlength=len(values)) > 0
+        values = [values[code] for code in np.flatnonzero(used).tolist()]
+        return cls(heading, source, values, (np.cumsum(used) - 1)[codes], rows)
 
     @classmethod
     def of_argument(cls, cells: Sequence[object], name: str) -> "Column":
-        return cls.of(cells, name, "", np.arange(1, len(cells) + 1))
+        values, codes = _distinct(booleans_as_text(cells))
+        return cls(name, "", values, codes, np.arange(1, len(cells) + 1))
 
     @property
     def name(self) -> str:
@@ -46,18 +48,16 @@ class Column:
 
     def mapped(self, function: Callable[[Any], object]) -> "Column":
         """With each value converted. Those that become equal merge."""
-        values, codes = _distinct(map(function, self.values), len(self.values))
-        return replace(self, values=list(values), codes=codes[self.codes])
+        values, codes = _distinct(map(function, self.values))
+        return replace(self, values=values, codes=codes[self.codes])
 
     def only(self, lines: Bools) -> "Column":
         """Just these lines, and just the values that they hold."""
         if lines.all():
             return self
-        codes = self.codes[lines]
-        held = np.bincount(codes, minlength=len(self.values)) > 0
-        values = [self.values[code] for code in np.flatnonzero(held).tolist()]
-        codes = (np.cumsum(held) - 1)[codes]
-        return replace(self, values=values, codes=codes, rows=self.rows[lines])
+        return self.held(
+            self.heading, self.source, self.values, self.codes[lines], self.rows[lines]
+        )
 
     def example(self, lines: Bools) -> str:
         """The first of these lines, for a message: '"01/02/25" in row 7'."""
@@ -66,6 +66,14 @@ class Column:
         return f"{shown(self.at(line))} {place} {self.rows[line]}"
 
 
-def _distinct(cells: Iterable[object], length: int) -> tuple[dict[object, int], Ints]:
+def booleans_as_text(cells: Sequence[object]) -> Sequence[object]:
+    """A dict would take TRUE for 1 and FALSE for 0."""
+    if bool not in set(map(type, cells)):
+        return cells
+    return [as_text(cell) if isinstance(cell, bool) else cell for cell in cells]
+
+
+def _distinct(cells: Iterable[object]) -> tuple[list[object], Ints]:
     positions: dict[object, int] = defaultdict(count().__next__)
-    return positions, np.fromiter(map(positions.__getitem__, cells), np.int64, length)
+    codes = np.fromiter(map(positions.__getitem__, cells), np.int64)
+    return list(positions), codes

@@ -71,6 +71,11 @@ class DateColumn:
         dotted = np.char.startswith(self._spellings[self._needs_order], "n.").all()
         return ["dmy"] if only_day_first.any() or dotted else ["dmy", "mdy"]
 
+    def proven_order(self) -> list[str]:
+        """Day first or month first, if the values fit only one of them."""
+        fitting = ~np.isnan(self._days[self._needs_order, :2]).any(axis=0)
+        return [ORDERS[int(np.argmax(fitting))]] if fitting.sum() == 1 else []
+
     def ambiguous(self, orders: Sequence[str]) -> InputError:
         days = self._days[:, [ORDERS.index(order) for order in orders]]
         twofold = np.ptp(days, axis=1) > 0

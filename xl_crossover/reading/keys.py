@@ -1,0 +1,173 @@
+"""Which columns make up the SKU in each table, and whether a site is part of it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from xl_crossover.arrays import Ints
+from xl_crossover.errors import InputError
+from xl_crossover.reading import vocabulary
+from xl_crossover.reading.cells import as_text, is_blank, shown
+from xl_crossover.reading.column import Column
+from xl_crossover.reading.headings import Role, named
+from xl_crossover.reading.lines import Lines
+from xl_crossover.reading.periods import period_of
+from xl_crossover.reading.report import Report, counted
+from xl_crossover.reading.table import Table
+from xl_crossover.settings import both_names
+
+# Headings that are the item in one system and the line's number in another, such as SAP.
+_MAYBE_LINE_NUMBER = Role("item, item no, no")
+_HIGHEST_LINE_NUMBER = 9990
+
+
+class Keys(NamedTuple):
+    """The key's columns in each table. The SKU list's may stop short of the site."""
+
+    orders: list[int]
+    demand: list[int]
+    sku_list: list[int]
+
+
+def item_key(orders: Table, used: Sequence[int]) -> list[int]:
+    """The user's key, or else the item's column. `used` are the columns with other roles."""
+    if orders.settings.sku:
+        return _given_key(orders, "sku", orders.settings.sku)
+    found = _item_columns(orders)
+    if found:
+        return found[:1]
+    others = {*used, *vocabulary.ORDER_NUMBER.among(orders.headings)}
+    if any(i not in others and not orders.is_empty(i) for i in range(len(orders.headings))):
+        raise orders.missing("the SKU", "sku")
+    return []
+
+
+def matching_key(table: Table, orders: Table, key: Sequence[int], is_demand: bool) -> list[int]:
+    """Another table's columns for the orders' key, as far as it has them."""
+    if is_demand and table.settings.demand_sku:
+        return _given_key(table, "demand_sku", table.settings.demand_sku)
+    if not key:
+        return []
+    found = [_matching_item(table, orders, key[0], is_demand)]
+    for index in key[1:]:
+        same = named(orders.heading(index), table.headings)
+        if not same and vocabulary.SITE.rank(orders.headings[index]):
+            same = table.candidates(vocabulary.SITE)
+        if not same and is_demand:
+            raise table.missing(f"the SKU's {shown(orders.heading(index))}", "demand_sku")
+        if not same:
+            break
+        found.append(same[0])
+    return found
+
+
+def with_sites(keys: Keys, orders: Table, demand: Table | None, sku_list: Table | None) -> Keys:
+    """Adds the site where some item is at several, and the other tables can follow."""
+    site = orders.find(vocabulary.SITE)
+    if orders.settings.sku or site is None or len(keys.orders) != 1 or len(keys.demand) > 1:
+        return keys
+    sites = orders.column(site).mapped(as_text)
+    if not len(_at_several(orders.column(keys.orders[0]).mapped(as_text).codes, sites)):
+        return keys
+    demand_site, list_site = (_site_like(table, sites) for table in (demand, sku_list))
+    # A unit cost or a target holds at every site, but today's level is one site's or their sum.
+    has_levels = sku_list and sku_list.find(vocabulary.SKU_LIST["current_level"]) is not None
+    if (demand and not demand_site) or (has_levels and not list_site):
+        return keys
+    return Keys([*keys.orders, site], keys.demand + demand_site, keys.sku_list + list_site)
+
+
+def warn_of_pooling(lines: Lines, report: Report) -> None:
+    table = lines.table
+    places = (table.find(role) for role in (vocabulary.SITE, vocabulary.DESTINATION))
+    index = next((index for index in places if index is not None), None)
+    if index is None or index in lines.key or not lines.key:
+        return
+    sites = table.column(index).only(lines.kept).mapped(as_text)
+    pooled = _at_several(lines.sku[lines.kept], sites)
+    if len(pooled):
+        key = [shown(table.heading(each)) for each in (*lines.key, index)]
+        report.warnings.append(
+            f"Orders for more than one {shown(sites.heading)} are pooled in "
+            f"{counted(len(pooled), 'SKU')}. If each holds its own stock, pooling shows crossover "
+            f"that is not there: give {both_names('sku')} as {' and '.join(key)}, and have that "
+            "column in every table."
+        )
+        report.note_skus(
+            pooled,
+            f"Orders for more than one {sites.heading} are pooled, which can look like crossover.",
+        )
+
+
+def _given_key(table: Table, setting: str, headings: tuple[str, ...]) -> list[int]:
+    # A Settings cell is split at commas, which one heading may itself contain.
+    if whole := named(", ".join(headings), table.headings):
+        return whole[:1]
+    return [index for each in headings if (index := table.given(setting, each)) is not None]
+
+
+def _item_columns(table: Table) -> list[int]:
+    """The candidates for the item, the best first. A description serves if there is no code."""
+    codes = [each for each in table.candidates(vocabulary.ITEM_CODE) if not table.is_empty(each)]
+    plain = [each for each in codes if not _is_line_number(table, each, len(codes) > 1)]
+    texts = [each for each in table.candidates(vocabulary.DESCRIPTION) if not table.is_empty(each)]
+    return plain + texts or (codes if len(codes) > 1 else [])
+
+
+def _is_line_number(table: Table, index: int, has_rival: bool) -> bool:
+    if not _MAYBE_LINE_NUMBER.rank(table.headings[index]):
+        return False
+    texts = set(map(as_text, table.sample(index).values)) - {"", table.heading(index)}
+    numbers = [int(text) for text in texts if text.isdecimal() and len(text) < 10]
+    if 2 * len(numbers) <= len(texts) or max(numbers) > _HIGHEST_LINE_NUMBER:
+        return False
+    in_tens = min(numbers) <= 50 and not any(number % 10 for number in numbers)
+    if has_rival:
+        return in_tens or min(numbers) == 1
+    counts_rows = sorted(numbers) == list(range(1, len(table.sample(index).codes) + 1))
+    of_orders = bool(vocabulary.ORDER_NUMBER.among(table.headings))
+    return (in_tens and of_orders) or (
+        counts_rows and table.find(vocabulary.DESCRIPTION) is not None
+    )
+
+
+def _matching_item(table: Table, orders: Table, index: int, is_demand: bool) -> int:
+    """The first candidate that shares an item with the orders, or else just the first."""
+    candidates = named(orders.heading(index), table.headings) + _item_columns(table)
+    items = set(map(as_text, orders.column(index).values)) - {""}
+    others = [i for i, heading in enumerate(table.headings) if _may_be_any_label(heading)]
+    for each in candidates + others:
+        shared = items.intersection(map(as_text, table.column(each).values))
+        # Under an unknown heading, a few numbers in common could be chance.
+        if shared and (each in candidates or each == 0 or not all(map(str.isdecimal, shared))):
+            return each
+    if candidates:
+        return candidates[0]
+    if is_demand:
+        raise table.missing("the SKU", "demand_sku")
+    raise InputError(
+        f'{table.source}: no column was recognised as the SKU. {table.listing()} Head it "SKU".'
+    )
+
+
+def _may_be_any_label(heading: object) -> bool:
+    return is_blank(heading) or not (period_of(heading) or vocabulary.DEMAND_QUANTITY.rank(heading))
+
+
+def _site_like(table: Table | None, sites: Column) -> list[int]:
+    """The table's column for the orders' sites, if it has one."""
+    if table is None:
+        return []
+    known = set(sites.values) - {""}
+    candidates = table.candidates(vocabulary.SITE)
+    return [i for i in candidates if known.intersection(map(as_text, table.column(i).values))][:1]
+
+
+def _at_several(items: Ints, sites: Column) -> Ints:
+    """The items that appear with more than one site."""
+    stated = sites.where(bool)
+    items, codes = items[stated], sites.codes[stated]
+    one_site = np.zeros(items.max(initial=0) + 1, dtype=np.int64)
+    one_site[items] = codes
+    return np.unique(items[codes != one_site[items]])

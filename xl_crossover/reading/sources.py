@@ -1,0 +1,132 @@
+"""The three ways in: files, the sheets of an open workbook, and the ranges of a formula."""
+
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from xl_crossover import layout
+from xl_crossover.errors import InputError
+from xl_crossover.histories import Histories
+from xl_crossover.reading.assembly import assemble
+from xl_crossover.reading.choosing import Book, Chooser
+from xl_crossover.reading.finding import DEMAND, ORDERS, SKUS
+from xl_crossover.reading.limits import MAX_FILE_BYTES, check_bytes
+from xl_crossover.reading.report import Report
+from xl_crossover.reading.samples import without_samples
+from xl_crossover.reading.settings_sheet import read_settings
+from xl_crossover.reading.sheet import Grid, Sheet
+from xl_crossover.reading.text_files import read_text
+from xl_crossover.settings import Settings
+
+_NO_SETTINGS = Settings()
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def read_files(
+    orders: Path,
+    demand: Path | None = None,
+    skus: Path | None = None,
+    settings: Settings = _NO_SETTINGS,
+) -> Histories:
+    """`orders` may be a workbook that also holds the demand, the SKU list and settings."""
+    report = Report()
+    with _in_bulk():
+        main = _open(orders, settings, report)
+        settings = _with_own_settings(main, settings, report)
+        given = {DEMAND: demand, SKUS: skus}
+        others = {kind: _open(path, settings, report) for kind, path in given.items() if path}
+        return _read(main, others, settings, report)
+
+
+def read_sheets(
+    sheets: Mapping[str, Grid], settings: Settings = _NO_SETTINGS, *, date1904: bool = False
+) -> Histories:
+    """A workbook as the values of each sheet, from A1."""
+    report = Report()
+    with _in_bulk():
+        book = Book(
+            "The workbook", list(sheets), lambda name: Sheet.of(name, sheets[name], date1904)
+        )
+        return _read(book, {}, _with_own_settings(book, settings, report), report)
+
+
+def read_tables(
+    orders: Grid,
+    demand: Grid | None = None,
+    settings: Settings = _NO_SETTINGS,
+    *,
+    date1904: bool = False,
+) -> Histories:
+    """Ranges with their headings."""
+    with _in_bulk():
+        others = {} if demand is None else {DEMAND: Book.of(Sheet.of("demand", demand, date1904))}
+        return _read(Book.of(Sheet.of("orders", orders, date1904)), others, settings, Report())
+
+
+def _read(main: Book, others: Mapping[str, Book], settings: Settings, report: Report) -> Histories:
+    chooser = Chooser(main, settings, report)
+    orders = chooser.required(ORDERS)
+    demand, sku_list = (
+        Chooser(others[kind], settings, report).required(kind)
+        if kind in others
+        else chooser.optional(kind)
+        for kind in (DEMAND, SKUS)
+    )
+    chooser.report_unread()
+    if main.is_template:
+        orders, demand, sku_list = without_samples(orders, demand, sku_list, report)
+    return assemble(orders, demand, sku_list, report)
+
+
+def _with_own_settings(book: Book, given: Settings, report: Report) -> Settings:
+    sheet = book.sheet(layout.SETTINGS_SHEET)
+    if sheet is None:
+        return given
+    settings, book.is_template = read_settings(sheet, given, report)
+    return settings
+
+
+def _open(path: Path, settings: Settings, report: Report) -> Book:
+    """By its content, as exports often bear the wrong ending."""
+    data = _bytes_of(path)
+    if not data.startswith(_WORKBOOK_SIGNATURES):
+        return Book.of(read_text(path.name, data, settings.encoding, report))
+    from xl_crossover.reading.workbooks import read_workbook
+
+    return read_workbook(path.name, data)
+
+
+def _bytes_of(path: Path) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Name the file in it.")
+        check_bytes(path.name, path.stat().st_size, MAX_FILE_BYTES)
+        with path.open("rb") as file:
+            # A pipe has no size until it has been read.
+            data = file.read() if path.is_file() else file.read(MAX_FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(f"There is no file {path}.") from None
+    except PermissionError:
+        raise InputError(f"{path} cannot be opened. If it is open in Excel, close it.") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    check_bytes(path.name, len(data), MAX_FILE_BYTES)
+    return data
+
+
+@contextmanager
+def _in_bulk() -> Iterator[None]:
+    """Rests the garbage collector, which would search millions of cells for cycles in vain."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    except MemoryError:
+        raise InputError(
+            "There is not enough memory to read this input. Export fewer columns or years, or "
+            "split it by SKU."
+        ) from None
+    finally:
+        if was_enabled:
+            gc.enable()
