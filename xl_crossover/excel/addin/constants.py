@@ -1,0 +1,67 @@
+"""What is fixed in an add-in when it is built, so that no workbook can change it."""
+
+import re
+import sys
+from importlib.metadata import version
+from pathlib import Path, PurePath, PureWindowsPath
+
+from xl_crossover import __version__
+from xl_crossover.excel.server import SEVERAL_AREAS
+from xl_crossover.udfs import DECLARATIONS
+
+ADDIN_NAME = "xl-crossover.xlam"
+DLL_NAMES = {bits: f"xlwings{bits}-{version('xlwings')}.dll" for bits in (32, 64)}
+
+# Under %LOCALAPPDATA%, for an add-in that is built off Windows with no interpreter named.
+_DEFAULT_PYTHON = PureWindowsPath(r"xl-crossover\env\Scripts\pythonw.exe")
+_LONGEST_LINE = 900  # VBA allows 1,023 characters
+
+
+def server_command(python: PurePath) -> str:
+    """The command line that the add-in gives xlwings' DLL, from within the interpreter's folder.
+
+    The DLL takes ANSI text, which cannot spell every user name, so the line names no folder.
+    `-I` keeps the current folder and PYTHON* variables off the import path.
+    """
+    return f'".\\{PureWindowsPath(str(python)).name}" -I -m xl_crossover.excel.serve $(CLSID)'
+
+
+def placeholders(python: Path | None, template: Path | None) -> dict[str, str]:
+    """The VBA that stands for each `{{name}}` in the sources."""
+    if python is None and sys.platform == "win32":
+        python = Path(sys.executable)
+    interpreter = _absolute(python) if python else _DEFAULT_PYTHON
+    folder = vba_text(str(interpreter.parent))
+    return {
+        "addin_name": vba_text(ADDIN_NAME),
+        "version": vba_text(__version__),
+        "dll_32": vba_text(DLL_NAMES[32]),
+        "dll_64": vba_text(DLL_NAMES[64]),
+        "function_names": vba_text(" ".join(DECLARATIONS)),
+        "python_folder": folder if python else f'Environ$("LOCALAPPDATA") & "\\" & {folder}',
+        "server_command": vba_text(server_command(interpreter)),
+        "several_areas": vba_text(SEVERAL_AREAS),
+        "template_path": vba_text(str(_absolute(template)) if template else ""),
+    }
+
+
+def vba_text(text: str) -> str:
+    """An expression for `text` in ASCII, which reads the same under every code page."""
+    terms = []
+    for plain, other in re.findall(r"([ -~]{1,200})|(.)", text, re.DOTALL):
+        if plain:
+            terms.append('"' + plain.replace('"', '""') + '"')
+        else:
+            terms += [f"ChrW({unit})" for unit in memoryview(other.encode("utf-16-le")).cast("H")]
+    lines = terms[:1] or ['""']
+    for term in terms[1:]:
+        if len(lines[-1]) + len(term) < _LONGEST_LINE:
+            lines[-1] += f" & {term}"
+        else:
+            lines.append(term)
+    return " & _\n        ".join(lines)
+
+
+def _absolute(path: Path) -> PureWindowsPath:
+    on_windows = PureWindowsPath(str(path))
+    return on_windows if on_windows.is_absolute() else PureWindowsPath(str(path.absolute()))

@@ -1,0 +1,38 @@
+Attribute VB_Name = "XlcSelfTest"
+' Self-test, in a new workbook. excel/ribbon/self_test.py lays out the checks and judges them.
+Option Explicit
+Option Private Module
+
+Public Function SelfTest() As String
+    Dim report As Object, statusBefore As Variant
+    Set report = Application.Workbooks.Add(xlWBATWorksheet).Worksheets(1)
+    statusBefore = Application.StatusBar
+    WriteReport report
+    Application.StatusBar = statusBefore
+    report.Activate
+    report.UsedRange.Columns(1).Select
+    SelfTest = report.Cells(1, 1).Value2 & vbLf & vbLf & _
+        "The report is selected. Press OK and then Ctrl+C to copy it into a bug report."
+End Function
+
+Private Sub WriteReport(ByVal report As Object)
+    Dim checks As Object
+    On Error GoTo failed
+    Set checks = report.Parent.Worksheets.Add(After:=report)
+    checks.Name = Ask(Array("self_test"))
+    WriteSheet checks, StepsFor(checks.Name)
+    checks.Calculate
+    report.Name = Ask(Array("self_test_report", checks.UsedRange.Value2, HostDescription()))
+    WriteSheet report, StepsFor(report.Name)
+    Exit Sub
+failed:
+    ' Without Python, a report is needed most.
+    report.Cells(3, 1).Value2 = "'" & Err.Description
+    report.Cells(1, 1).Value2 = "Self-test FAILED: it could not be run."
+    report.Cells(2, 1).Value2 = HostDescription()
+End Sub
+
+Private Function HostDescription() As String
+    HostDescription = "Add-in " & ADDIN_VERSION & ", Excel " & Application.Version & " build " & _
+        Application.Build & ", " & Application.OperatingSystem
+End Function

@@ -1,0 +1,79 @@
+"""A sheet as steps for XlcSheetWriter.bas, which carries them out and decides nothing.
+
+A step is a row: its kind, the top, left, bottom and right of its cells, then its details.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from xl_crossover.errors import InputError
+from xl_crossover.writing.sheets import Area, Sheet, Style
+
+Step = tuple[Any, ...]
+
+CELLS_PER_BLOCK = 100_000
+RESTARTED = "Python stopped part of the way through. Press the button again."
+
+_ALIGNMENTS = {"left": -4131, "right": -4152}  # xlHAlignLeft, xlHAlignRight
+_NO_FILL = -1
+
+_offered: dict[str, tuple[Sheet, list[Step]]] = {}
+
+
+def offer(name: str, sheet: Sheet, *, is_new: bool, more: Sequence[Step] = ()) -> None:
+    """Keep `sheet` for VBA to fetch under `name`."""
+    _offered[name] = sheet, [*_steps(sheet, is_new), *more]
+
+
+def withdraw_all() -> None:
+    _offered.clear()
+
+
+def steps(name: str) -> list[Step]:
+    _, rows = _find(name)
+    longest = max(map(len, rows))
+    return [row + (None,) * (longest - len(row)) for row in rows]
+
+
+def values(name: str, top: float, bottom: float) -> list[list[Any]]:
+    sheet, _ = _find(name)
+    return [list(map(_kept_as_text, row)) for row in sheet.rows[int(top) - 1 : int(bottom)]]
+
+
+def _find(name: str) -> tuple[Sheet, list[Step]]:
+    if name not in _offered:
+        raise InputError(RESTARTED)
+    return _offered[name]
+
+
+def _steps(sheet: Sheet, is_new: bool) -> Iterator[Step]:
+    height, width = len(sheet.rows), len(sheet.widths)
+    yield ("clear", *Area(1, 1, height, width))
+    for area, style in sheet.styles:
+        yield ("style", *area, *_style_details(style))
+    rows_per_block = CELLS_PER_BLOCK // width
+    for top in range(1, height + 1, rows_per_block):
+        bottom = min(top + rows_per_block - 1, height)
+        # xlwings flattens a table of one row, so a last row that stands alone takes its neighbour.
+        yield ("values", *Area(min(top, bottom - 1), 1, bottom, width))
+    for column, characters in enumerate(sheet.widths, start=1):
+        yield ("width", *Area(1, column, 1, column), characters)
+    if sheet.table:
+        yield ("filter", *sheet.table)
+    if sheet.table and is_new:
+        yield ("freeze", *sheet.table)
+
+
+def _style_details(style: Style) -> Step:
+    fill = _as_colour(style.fill) if style.fill else _NO_FILL
+    font = style.bold, style.size, _as_colour(style.colour)
+    return style.number_format, _ALIGNMENTS[style.align], style.wrap, *font, fill
+
+
+def _as_colour(hex_code: str) -> int:
+    return int.from_bytes(bytes.fromhex(hex_code.removeprefix("#")), "little")
+
+
+def _kept_as_text(value: Any) -> Any:
+    """Even in a Text cell, Excel swallows a leading apostrophe and looks twice at a formula."""
+    return f"'{value}" if isinstance(value, str) and value.startswith(("'", "=")) else value
