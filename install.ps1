@@ -117,6 +117,10 @@ function Install-Product {
     if (-not (Test-Path -LiteralPath "$PSScriptRoot\pyproject.toml")) {
         throw 'Extract the whole download first (right-click it, Extract All), and run it there.'
     }
+    # pip would read these as the start of its own options.
+    if ($PSScriptRoot -match ';|\]$') {
+        throw "Move $PSScriptRoot to a path with no semicolon or square bracket, and run it there."
+    }
     if ($Python -and -not (Test-Python $Python $SuitableCheck)) {
         throw "$Python is not a suitable Python. $GetPython"
     }
@@ -139,10 +143,9 @@ function Install-Product {
             "Could not set up $environment. Free some disk space, or ask IT to let " +
             "programs run from $Root. $unchanged")
         Write-Host '2 of 3: downloading the libraries. This takes a few minutes.'
-        # The final dot keeps pip from reading a folder such as name[1] as options.
         Invoke-Program $program @(
             '-I', '-m', 'pip', 'install', '--only-binary', ':all:',
-            '--disable-pip-version-check', '--no-warn-script-location', "$PSScriptRoot\."
+            '--disable-pip-version-check', '--no-warn-script-location', $PSScriptRoot
         ) ("The libraries could not be installed; the reason is above. Check the connection. " +
             "On a company network, ask IT how pip reaches the internet. $unchanged")
     } catch {

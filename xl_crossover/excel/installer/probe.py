@@ -2,7 +2,8 @@
 
 # mypy: disable-error-code="attr-defined, import-not-found, import-untyped"
 import ctypes
-from contextlib import chdir
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager
 from pathlib import Path
 
 from xl_crossover.excel.addin import server_command
@@ -51,7 +52,7 @@ def _ask(python: Path, dll: Path) -> object:
     command = server_command(python).encode("mbcs")
     outcome = _Variant()
     try:
-        with chdir(python.parent):
+        with chdir(python.parent), _without_standard_streams():
             if activate(ctypes.byref(outcome), command, _START):
                 raise OSError(ctypes.wstring_at(outcome.pointer))
         server = DumbDispatch(pythoncom.ObjectFromAddress(outcome.pointer, pythoncom.IID_IDispatch))
@@ -59,3 +60,19 @@ def _ask(python: Path, dll: Path) -> object:
         return server.CallUDF("xl_crossover.excel.server", "call", _REQUEST)
     finally:
         activate(ctypes.byref(outcome), command, _STOP)
+
+
+@contextmanager
+def _without_standard_streams() -> Iterator[None]:
+    """Excel has none to pass on. With ours, the server would print its tracebacks to the user."""
+    import win32api
+
+    streams = (win32api.STD_INPUT_HANDLE, win32api.STD_OUTPUT_HANDLE, win32api.STD_ERROR_HANDLE)
+    handles = {stream: win32api.GetStdHandle(stream) for stream in streams}
+    try:
+        for stream in streams:
+            win32api.SetStdHandle(stream, 0)
+        yield
+    finally:
+        for stream, handle in handles.items():
+            win32api.SetStdHandle(stream, handle)
