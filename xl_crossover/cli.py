@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from xl_crossover import __version__
 from xl_crossover.errors import InputError, describe_failure
@@ -40,7 +41,8 @@ def _plan(options: argparse.Namespace) -> None:
     from xl_crossover.planning import make_plan
 
     given = {name: value for name in SETTINGS if (value := getattr(options, name)) is not None}
-    settings = Settings(**{name: reading.parse_setting(name, each) for name, each in given.items()})
+    parsed: dict[str, Any] = {name: reading.parse_setting(name, given[name]) for name in given}
+    settings = Settings(**parsed)
     inputs = [path for path in (options.orders, options.demand, options.skus) if path]
     if options.left_out and options.output and options.left_out == Path(options.output):
         raise InputError("--left-out and -o name the same file; give each its own.")

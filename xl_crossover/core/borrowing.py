@@ -5,10 +5,8 @@ import numpy as np
 from xl_crossover.arrays import Floats, Ints
 from xl_crossover.core.fitted import Fitted
 from xl_crossover.core.outstanding import outstanding_variance_bound
-from xl_crossover.core.supply import Supply
+from xl_crossover.core.supply import ENOUGH_ORDERS, Supply, gamma_skewness
 
-# A SKU with this many received orders stands on its own.
-ENOUGH_ORDERS = 8
 FEWEST_TO_LEND = 3
 # How far one SKU's mean lead time may lie from another's, until several show it.
 ASSUMED_DIFFERENCE = 0.25
@@ -33,7 +31,7 @@ def borrow(
     borrows = (supplier >= 0) & (received < ENOUGH_ORDERS) & (lent >= FEWEST_TO_LEND)
     if not borrows.any():
         return own, np.zeros_like(received)
-    orders, skus = np.maximum(lent, 1), np.maximum(of_others(1.0 * (received > 0)), 1)
+    orders, skus = np.maximum(lent, 1), np.maximum(of_others(np.sign(received)), 1)
     pooled_mean = of_others(received * mean) / orders
     scatter = np.maximum(of_others(received * mean**2) / orders - pooled_mean**2, 0)
     pooled_freedom = of_others(np.maximum(received - 1, 0)) + 1
@@ -55,5 +53,15 @@ def borrow(
     lead_time = Fitted(mean, variance, borrows)
     floor = outstanding_variance_bound(lead_time, review_days) * review_days**2
     effective = floor + in_sequence * (variance - floor)
-    blended = mean, variance, floor, effective, in_sequence, (1 - trust) * between, freedom
+    blended = Supply(
+        mean=mean,
+        variance=variance,
+        longest=np.full_like(mean, np.nan),
+        paper_variance=floor,
+        effective_variance=effective,
+        skewness=gamma_skewness(mean + review_days, effective),
+        in_sequence=in_sequence,
+        mean_error=(1 - trust) * between,
+        freedom=freedom,
+    )
     return Supply(*np.where(borrows, blended, own)), lent * borrows

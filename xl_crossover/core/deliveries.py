@@ -64,7 +64,7 @@ class Deliveries:
             return values
         cells = self.order_number + np.arange(0, values.size, values.shape[1])[:, None]
         sums = np.bincount(cells.ravel(), (values * self.share).ravel(), values.size)
-        return sums.reshape(values.shape)
+        return np.asarray(sums, dtype=float).reshape(values.shape)
 
     @cached_property
     def crossover_rate(self) -> Floats:
@@ -85,9 +85,8 @@ class Deliveries:
         if not self.open.any():
             return seen, self
         order = (self.lead_time + 1e-6 * self.open).argsort()
-        days, share, is_open = (
-            np.take_along_axis(each, order, 1) for each in (self.lead_time, self.share, self.open)
-        )
+        days, share = (np.take_along_axis(each, order, 1) for each in (self.lead_time, self.share))
+        is_open = np.take_along_axis(self.open, order, 1)
         waiting = share[:, ::-1].cumsum(axis=1)[:, ::-1]
         longer = (1 - share * ~is_open / np.maximum(waiting, 1e-300)).cumprod(axis=1)
         table = Table(

@@ -30,8 +30,8 @@ class DemandRate(NamedTuple):
     @classmethod
     def known(cls, demand: Distribution, days: float) -> "DemandRate":
         """From the distribution of demand over `days`, taken as given."""
-        fields = demand.mean / days, demand.variance / days, demand.whole, np.inf, days, 0.0, np.inf
-        return cls(*np.broadcast_arrays(*map(np.atleast_1d, fields)))
+        mean, variance = np.atleast_1d(demand.mean / days, demand.variance / days)
+        return cls(*np.broadcast_arrays(mean, variance, demand.whole, np.inf, days, 0.0, np.inf))
 
     @classmethod
     def from_rows(cls, fields: Floats) -> "DemandRate":
@@ -43,6 +43,9 @@ class DemandRate(NamedTuple):
         """The variance of demand over `days`, and that of our estimate of its mean."""
         count = independent_count(self.correlation, np.minimum(self.buckets, 1e18))
         variance = population_variance(self.variance, count, self.mean * np.sqrt(self.bucket_days))
+        # Counts seldom vary less than Poisson ones, so that takes two standard errors to believe.
+        could_be_poisson = variance > self.mean * np.exp(-np.sqrt(8 / np.maximum(count - 1, 1)))
+        variance = np.maximum(variance, self.mean * (self.whole & could_be_poisson))
         runs = variance_inflation(self.correlation, days / self.bucket_days)
         return variance * days * runs, variance * days**2 / (count * self.bucket_days)
 

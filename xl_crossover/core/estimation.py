@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xl_crossover.arrays import Floats
+from xl_crossover.arrays import Floats, Ints
 
 HIGHEST_CORRELATION = 0.95
 # Fewer values than this say next to nothing of their spread, so one is assumed.
@@ -10,7 +10,7 @@ FEWEST_FOR_SPREAD = 3
 ASSUMED_SD_OVER_MEAN = 0.5
 
 
-def lag_correlation(deviations: Floats, count: Floats) -> Floats:
+def lag_correlation(deviations: Floats, count: Floats | Ints) -> Floats:
     """Each row's correlation of neighbours, from 0 up, freed of its bias in a short series.
 
     Rows hold `count` deviations from their mean, then zeros.
@@ -28,9 +28,13 @@ def variance_inflation(correlation: Floats, count: Floats) -> Floats:
 
 
 def independent_count(correlation: Floats, count: Floats) -> Floats:
-    """How many independent values would fix the mean as well as these do."""
-    fewest = np.minimum(count, FEWEST_FOR_SPREAD)
-    return np.maximum(count / variance_inflation(correlation, count), fewest)
+    """How many independent values would fix the mean as well as these do.
+
+    Never fewer than the square root of their number: near a correlation of 1, a small error in it
+    would otherwise move the level a long way.
+    """
+    fewest = np.maximum(np.sqrt(count), np.minimum(count, FEWEST_FOR_SPREAD))
+    return fewest + (count - fewest) / variance_inflation(correlation, count)
 
 
 def population_variance(variance: Floats, count: Floats, mean: Floats) -> Floats:

@@ -17,7 +17,7 @@ class Constant:
         self.mean = mean
 
     def cdf(self, x: Floats) -> Floats:
-        return 1.0 * (x >= self.mean * (1 - 1e-12))
+        return (x >= self.mean * (1 - 1e-12)).astype(float)
 
     def partial_mean(self, x: Floats) -> Floats:
         return self.mean * self.cdf(x)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from xl_crossover.arrays import Bools, Floats, Ints
+from xl_crossover.arrays import Bools, Floats
 from xl_crossover.core import families
 from xl_crossover.core.checks import not_negative
 from xl_crossover.core.search import TIE, fine_unit, least_level
@@ -56,8 +56,8 @@ class Fitted:
         mean = not_negative("mean", mean)
         return cls(mean, mean, mean >= 0)
 
-    def __getitem__(self, which: Ints) -> "Fitted":
-        return Fitted(*(np.ravel(each)[which] for each in (self.mean, self.variance, self.whole)))
+    def __getitem__(self, which: Any) -> "Fitted":
+        return Fitted(self.mean.flat[which], self.variance.flat[which], self.whole.flat[which])
 
     def cdf(self, x: Floats) -> Floats:
         return self._by_member("cdf", x)

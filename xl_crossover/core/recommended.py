@@ -7,13 +7,13 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from xl_crossover.arrays import Bools, Floats, Ints
-from xl_crossover.core.checks import positive, share
+from xl_crossover.core.checks import HIGHEST_SHARE, positive, share
 from xl_crossover.core.demand import DemandRate
 from xl_crossover.core.fitted import Fitted
 from xl_crossover.core.heuristics import normal_level
 from xl_crossover.core.search import TIE, fine_unit, least_level
 from xl_crossover.core.shortfall import demand_over, share_filled
-from xl_crossover.core.supply import Supply
+from xl_crossover.core.supply import Supply, gamma_skewness
 
 # With fewer degrees of freedom than this, the allowance for error would swamp the level.
 LEAST_FREEDOM = 3
@@ -35,7 +35,8 @@ def recommended_level(
     """
     review_days, target = positive("review_days", review_days), share("the target", target)
     before = _forecast(supply, demand, supply.mean + review_days, target)
-    level = before.quantile(target)
+    level = _with_skew(before, supply, demand, review_days, target).quantile(target)
+    level = np.fmin(level, _level_for_longest(supply, demand, review_days, target))
     level = np.where(demand.whole, np.ceil(level * (1 - TIE)), level)
     if not np.any(is_fill_rate):
         return level
@@ -65,8 +66,10 @@ def textbook_level(
 
 def _forecast(supply: Supply, demand: DemandRate, days: Floats, target: Floats) -> Fitted:
     """Demand over an effective lead time of `days` on average, as far as the history can tell."""
-    from_demand = np.add(*demand.variance_over(days))
-    from_supply = demand.mean**2 * (supply.effective_variance + supply.mean_error)
+    of_demand, demand_error = demand.variance_over(days)
+    of_supply = demand.mean**2 * supply.effective_variance
+    from_demand = of_demand + demand_error
+    from_supply = of_supply + demand.mean**2 * supply.mean_error
     variance = from_demand + from_supply
     # The variance is itself an estimate: widen as Student's t does (Satterthwaite's freedom).
     doubt = from_demand**2 / np.maximum(demand.freedom, LEAST_FREEDOM)
@@ -74,7 +77,44 @@ def _forecast(supply: Supply, demand: DemandRate, days: Floats, target: Floats) 
     doubt /= np.where(variance > 0, variance**2, 1)
     stretch = 1 + (special.ndtri(target) ** 2 + 1) / 4 * doubt
     mean = demand.mean * days
-    return Fitted(mean, variance * stretch**2 * (mean > 0), demand.whole & (mean >= 0))
+    most = np.maximum(of_demand + of_supply, _most_demanding_variance(mean, demand.whole, target))
+    variance = np.minimum(variance * stretch**2, most) * (mean > 0)
+    return Fitted(mean, variance, demand.whole & (mean >= 0))
+
+
+def _most_demanding_variance(mean: Floats, whole: Bools, target: Floats) -> Floats:
+    """Beyond this, more variance piles the probability on zero, and doubt would lower the level.
+
+    The gamma's quantile peaks near the shape 1.55 (1 - r) / (2 r - 1)^1.5.
+    """
+    return mean * whole + mean**2 * np.maximum(2 * target - 1, 0) ** 1.5 / (1.55 * (1 - target))
+
+
+def _with_skew(
+    total: Fitted, supply: Supply, demand: DemandRate, review_days: Floats, target: Floats
+) -> Fitted:
+    """Moved so that its quantile has this supplier's skew, not the family's (Cornish-Fisher)."""
+    extra = supply.skewness - gamma_skewness(supply.mean + review_days, supply.effective_variance)
+    third_moment = np.clip(extra, -1, 1) * demand.mean**3 * supply.effective_variance**1.5
+    shift = third_moment * (special.ndtri(target) ** 2 - 1) / 6 / np.maximum(total.variance, 1e-300)
+    return Fitted(np.maximum(total.mean + shift, total.mean / 2), total.variance, total.whole)
+
+
+def _level_for_longest(
+    supply: Supply, demand: DemandRate, review_days: Floats, target: Floats
+) -> Floats:
+    """What would do if every order took the longest time seen; NaN if too few have been seen.
+
+    One order in n + 1 takes longer still, and is counted as a shortage.
+    """
+    raised = target * (1 + 1 / (supply.freedom + 1))
+    usable = (raised < HIGHEST_SHARE) & (supply.longest > supply.mean)
+    none = np.zeros_like(supply.mean)
+    steady = supply._replace(effective_variance=none, mean_error=none)
+    total = _forecast(steady, demand, np.fmax(supply.longest, 0) + review_days, target)
+    level = np.full(usable.shape, np.nan)
+    level[usable] = total[np.flatnonzero(usable)].quantile(raised[usable])
+    return level
 
 
 def _refilled(

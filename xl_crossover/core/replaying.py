@@ -26,7 +26,7 @@ def replay(levels: ArrayLike, lead_times: ArrayLike, demand: ArrayLike) -> Repla
 
     >>> result = replay([30], [1] * 6, [10, 10, 10, 10, 25, 10])
     >>> result.service.tolist(), result.stock.round(2).tolist()
-    ([0.6], [10.67])
+    ([0.6], [10.85])
     """
     demand = np.atleast_2d(np.asarray(demand, dtype=float))
     known = ~np.isnan(demand)

@@ -15,7 +15,9 @@ def fine_unit(scale: Floats) -> Floats:
     return 10.0 ** (np.floor(np.log10(np.where(scale > 0, scale, 1))) - 7)
 
 
-def least_level(enough: Callable[[Floats, Ints], Bools], guess: Floats, unit: Floats) -> Floats:
+def least_level(
+    enough: Callable[[Floats, Ints], Bools], guess: Floats, unit: Floats | float
+) -> Floats:
     """The least multiple of `unit`, from zero up, that is enough.
 
     `enough(levels, which)` answers for the positions `which` of the flat array `guess`. Only

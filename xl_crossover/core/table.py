@@ -50,6 +50,12 @@ class Table:
         return np.vecdot(deviations * deviations, self.probabilities)
 
     @property
+    def skewness(self) -> Floats:
+        deviations = self.values - self.mean[..., None]
+        cubes = np.vecdot(deviations * deviations * deviations, self.probabilities)
+        return cubes / np.maximum(self.variance, 1e-12) ** 1.5
+
+    @property
     def whole(self) -> Bools:
         return (np.rint(self.values) == self.values).all(axis=-1)
 

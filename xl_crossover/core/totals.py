@@ -52,7 +52,7 @@ class TabledTotal:
         size = 1 << (int(high / self.unit) + margin - first).bit_length()
         # The transform wraps around, so the grid need cover only the window.
         wrapped = np.fft.irfft(_transform(periods, demand, self.unit, size), size)
-        self.levels = tidy((first + np.arange(size)) * self.unit, self.unit)
+        self.levels = tidy((first + np.arange(size, dtype=float)) * self.unit, self.unit)
         cumulative = np.roll(wrapped, -(first % size)).cumsum()
         self.cumulative = np.clip(np.maximum.accumulate(cumulative), 0, 1)
         self.mean = periods.mean * demand.mean
@@ -62,6 +62,7 @@ class TabledTotal:
         return np.append(0, self.cumulative)[passed]
 
     def loss(self, level: ArrayLike) -> Floats:
+        level = np.asarray(level, dtype=float)
         at_levels = (1 - self.cumulative)[::-1].cumsum()[::-1] * self.unit
         return np.interp(level, self.levels, at_levels) + np.maximum(self.levels[0] - level, 0)
 

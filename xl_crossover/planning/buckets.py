@@ -40,7 +40,7 @@ def from_records(demand: DemandRecords, review_days: Floats, settings: Settings)
     since = until - (settings.look_back_days or np.inf)
     earliest = np.searchsorted(edges, since - 0.1 * lengths.max(initial=0))
     stop = np.minimum(demand.stop, np.searchsorted(edges, until, "right") - 1)
-    size = np.ones_like(stop)
+    size: Ints = np.ones_like(stop)
     if (lengths == 1).all():
         size = np.clip(review_days.round(), 1, LONGEST_BUCKET).astype(int)
     rows = Ragged(np.maximum(-((np.maximum(demand.first, earliest) - stop) // size), 0))
@@ -48,7 +48,7 @@ def from_records(demand: DemandRecords, review_days: Floats, settings: Settings)
     owner, back = demand.sku, stop[demand.sku] - 1 - demand.bucket
     used = (back >= 0) & (demand.bucket >= earliest)
     slots = (rows.starts + rows.counts - 1)[owner] - back // size[owner]
-    quantity = np.bincount(slots[used], demand.quantity[used], rows.counts.sum())
+    quantity = np.bincount(slots[used], demand.quantity[used], rows.counts.sum()).astype(float)
 
     sku = rows.skus()
     last = (stop - size * (rows.counts - 1))[sku] + size[sku] * rows.columns()

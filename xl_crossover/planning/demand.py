@@ -55,6 +55,7 @@ def _choose_buckets(
     if histories.demand is not None:
         recorded = from_records(histories.demand, review_days, histories.settings)
         missing[recorded.sku] = False
+        _note_rescaling(notes, recorded, review_days)
         if not missing.any():
             return recorded
     ordered = from_orders(orders, review_days)
@@ -72,6 +73,12 @@ def _choose_buckets(
     return ordered
 
 
+def _note_rescaling(notes: Notes, recorded: Buckets, review_days: Floats) -> None:
+    days = Ragged.of(recorded.sku, review_days.size).last(recorded.days)
+    text = "Demand per {} days was rescaled to the review period."
+    notes.remark(np.abs(days / review_days - 1) > 0.1, text, days)
+
+
 def _note_pattern(notes: Notes, demand: Demand, review_days: Floats) -> None:
     rate, sales = demand.rate, demand.sales
     sold = rate.mean > 0
@@ -86,12 +93,6 @@ def _note_pattern(notes: Notes, demand: Demand, review_days: Floats) -> None:
     )
     mean, variance = rate.mean * review_days, rate.variance * review_days
     lumpy = sold & (variance > mean**2) & (~rate.whole | (variance > 3 * mean))
-    notes.remark(lumpy, "Lumpy demand: one large order can exceed any reasonable level.")
+    notes.remark(lumpy, "Lumpy demand: one large sale can exceed the level; consider a fill rate.")
     slow = sold & rate.whole & (mean < 1)
     notes.remark(slow, "Slow mover: one unit more or less changes the service a lot.")
-    rescaled = np.abs(rate.bucket_days / review_days - 1) > 0.1
-    notes.remark(
-        sold & rescaled,
-        "Demand seen over periods of {} days was rescaled to the review period.",
-        rate.bucket_days,
-    )

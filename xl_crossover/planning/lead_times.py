@@ -6,9 +6,10 @@ import numpy as np
 
 from xl_crossover.arrays import Floats, Ints
 from xl_crossover.core import Supply, measure_supply
-from xl_crossover.core.borrowing import ENOUGH_ORDERS, borrow
+from xl_crossover.core.borrowing import borrow
 from xl_crossover.core.estimation import FEWEST_FOR_SPREAD
 from xl_crossover.core.shifts import find_shift
+from xl_crossover.core.supply import ENOUGH_ORDERS
 from xl_crossover.planning.notes import Notes
 from xl_crossover.planning.orders import Orders
 from xl_crossover.planning.plan import CROSSING
@@ -16,6 +17,8 @@ from xl_crossover.planning.plan import CROSSING
 MANY_ZERO_DAY = 0.2
 # Independent lead times stay under this multiple of the paper's variance in most histories.
 FREE_CROSSING = 1.5
+# Crossing that leaves more of the lead time's variance than this is too rare to matter.
+WORTHWHILE_CROSSING = 0.9
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,9 @@ class LeadTimes:
     def verdicts(self) -> list[str]:
         freely, partly, never, unknown = CROSSING
         too_few = np.isnan(self.crossover_rate) | (self.received < ENOUGH_ORDERS)
-        free = self.own.effective_variance <= FREE_CROSSING * self.own.paper_variance
+        own = self.own
+        most = np.minimum(FREE_CROSSING * own.paper_variance, WORTHWHILE_CROSSING * own.variance)
+        free = own.effective_variance <= most
         cases = [too_few, self.crossover_rate == 0, free]
         return np.select(cases, [unknown, never, freely], partly).tolist()
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from xl_crossover.arrays import Floats
 from xl_crossover.core import DemandRate, Supply, recommended_level, textbook_level
-from xl_crossover.core.borrowing import ENOUGH_ORDERS
+from xl_crossover.core.supply import ENOUGH_ORDERS
 from xl_crossover.histories import Histories
 from xl_crossover.planning import choices
 from xl_crossover.planning.demand import ENOUGH_SALES, Demand, study_demand
@@ -18,6 +18,8 @@ from xl_crossover.planning.orders import gather_orders
 from xl_crossover.planning.plan import COLUMNS, CONFIDENCE, Plan, Value
 
 AMPLE_HISTORY = 24
+# Long spells, or a few very large sales, make a long history worth less than this.
+AMPLE_FREEDOM = 12
 
 
 def make_plan(histories: Histories) -> Plan:
@@ -102,6 +104,7 @@ def _confidence(lead: LeadTimes, demand: Demand, notes: Notes) -> list[str]:
     """By the thinner of the two histories; a warning takes one grade off."""
     enough = (lead.received >= ENOUGH_ORDERS) & (demand.sales >= ENOUGH_SALES)
     ample = (lead.received >= AMPLE_HISTORY) & (demand.sales >= AMPLE_HISTORY)
+    ample &= np.minimum(lead.own.freedom, demand.rate.freedom) >= AMPLE_FREEDOM
     ample &= ~np.isnan(lead.crossover_rate)
     grade = np.minimum(2 - enough - ample + notes.doubted, 2)
     return np.where(notes.failed, "", np.array(CONFIDENCE)[grade]).tolist()

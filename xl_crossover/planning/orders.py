@@ -41,7 +41,7 @@ class Orders:
 def gather_orders(histories: Histories, notes: Notes) -> Orders:
     lines, sku_count = histories.orders, len(histories.skus)
     dated = not np.isnan(lines.ordered).any()
-    ordered = lines.ordered if dated else np.arange(float(lines.sku.size))
+    ordered = lines.ordered if dated else np.arange(lines.sku.size, dtype=np.float64)
     lead_time, is_open = lines.lead_time, np.isnan(lines.lead_time)
     if dated and lines.sku.size:
         lead_time, is_open, unused = _as_of(histories, notes)
@@ -49,7 +49,12 @@ def gather_orders(histories: Histories, notes: Notes) -> Orders:
         unused = {"No lead time": is_open}
     kept = np.flatnonzero(~np.any(list(unused.values()), axis=0))
     kept = kept[_sorting(lines.sku[kept], ordered[kept], lead_time[kept])]
-    sku, ordered, lead_time, is_open = (x[kept] for x in (lines.sku, ordered, lead_time, is_open))
+    sku, ordered, lead_time, is_open = (
+        lines.sku[kept],
+        ordered[kept],
+        lead_time[kept],
+        is_open[kept],
+    )
 
     new_sku = np.diff(sku, prepend=-1) > 0
     heads = np.flatnonzero(new_sku | (np.diff(ordered, prepend=0) != 0))

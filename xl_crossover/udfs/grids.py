@@ -1,5 +1,6 @@
 """The shape of an argument: one value, one history, or one SKU per row."""
 
+import math
 import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -46,7 +47,7 @@ def is_heading(cell: object) -> bool:
     return (
         isinstance(cell, str)
         and any(map(str.isalpha, cell))
-        and np.isnan(readings(cell)).all()
+        and all(map(math.isnan, readings(cell)))
         and not (error_code(cell) or is_unrecorded(cell) or is_passed_value(cell))
         and not _NUMBER_AND_UNIT.fullmatch(cell.strip())
     )

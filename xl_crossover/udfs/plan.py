@@ -69,15 +69,15 @@ def CROSSOVER_PLAN(
 def _notes(plan: Plan) -> list[str]:
     """A formula has nowhere else to put warnings and the lines left out."""
     places: dict[str, dict[tuple[str, str], list[int]]] = {}
-    skus = plan.columns["sku"]
+    skus = [str(sku) for sku in plan.columns["sku"]]
     known = set(skus)
     for line in plan.left_out:
-        sku = line.sku if line.sku in known else str(skus[0])
+        sku = line.sku if line.sku in known else skus[0]
         places.setdefault(sku, {}).setdefault((line.source, line.reason), []).append(line.row)
     warnings = [f"Warning: {text}" for text in plan.warnings]
-    notes = []
+    notes: list[str] = []
     for sku, own in zip(skus, plan.columns["notes"], strict=True):
-        left_out = [_left_out(*cause, rows) for cause, rows in places.get(str(sku), {}).items()]
+        left_out = [_left_out(*cause, rows) for cause, rows in places.get(sku, {}).items()]
         general = [] if notes else [f"All SKUs: {text}" for text in plan.notes]
         notes.append(" ".join([str(own or ""), *warnings, *left_out, *general]).strip())
     return notes
