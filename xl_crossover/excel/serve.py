@@ -10,9 +10,9 @@ def serve(class_id: str) -> None:
     # pywin32 writes there on import, so name a folder that is known to work first.
     os.environ["TMP"] = os.environ["TEMP"] = tempfile.gettempdir()
 
-    import xlwings
+    from xlwings import com_server
 
-    xlwings.serve(class_id)
+    com_server.serve(class_id)
 
 
 if __name__ == "__main__":

@@ -26,13 +26,11 @@ New workbook:
     template, installed path, add-in path   the path of a template that exists
 """
 
-import traceback
-from pathlib import Path
 from typing import Any
 
 import xlwings as xw
 
-from xl_crossover.errors import InputError
+from xl_crossover.errors import InputError, describe_failure
 from xl_crossover.reading.date_spellings import DAYS_1900_TO_1904
 from xl_crossover.udfs import DATE_1904, DECLARATIONS
 
@@ -50,12 +48,8 @@ def call(*request: object) -> list[list[Any]]:
     """Answer one request, as rows. Nothing is raised, for xlwings would show the traceback."""
     try:
         return _as_rows(_answer(*request))
-    except InputError as error:
-        return [[f"#VALUE! {error}"]]
-    except MemoryError:
-        return [["#VALUE! There is not enough memory. Close other programs, or use less data."]]
     except Exception as error:
-        return [[f"#VALUE! {_describe_fault(error)}"]]
+        return [[f"#VALUE! {describe_failure(error)}"]]
 
 
 def _answer(request: Any, *arguments: Any) -> Any:
@@ -98,11 +92,3 @@ def _as_cell(value: Any) -> str | float:
     if value is None:
         return ""
     return value if isinstance(value, str | bool) else float(value)
-
-
-def _describe_fault(error: Exception) -> str:
-    frame = traceback.extract_tb(error.__traceback__)[-1]
-    return (
-        "xl-crossover failed through a fault of its own. Please report this: "
-        f"{type(error).__name__}: {error} ({Path(frame.filename).name}, line {frame.lineno})"
-    )

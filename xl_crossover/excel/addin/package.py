@@ -42,6 +42,7 @@ def build_addin(path: Path, *, python: Path | None = None, template: Path | None
 
 def _with_modules(sources: dict[str, str]) -> Parts:
     from pyopenvba import ExcelFile
+    from pyopenvba.vba import VBAModuleKind
 
     empty = distribution("xlwings").locate_file("xlwings/quickstart_addin_ribbon.xlam")
     with TemporaryDirectory() as folder, ExcelFile(str(empty)) as addin:
@@ -51,8 +52,10 @@ def _with_modules(sources: dict[str, str]) -> Parts:
         for name, source in sources.items():
             if name in project.module_names():
                 addin.set_module(name, source)
-            else:
+            elif source.startswith("Attribute VB_Name"):
                 project.add_module(name, source)
+            else:  # a class, whose header pyopenvba writes
+                project.add_module(name, source, kind=VBAModuleKind.other)
         addin.remove_reference("MSForms")
         saved = Path(folder, "addin.xlam")
         addin.save(saved)

@@ -105,13 +105,13 @@ def _example_check(name: str, example: Example, inputs: _Inputs) -> Check:
 
 
 def _bridge_checks(inputs: _Inputs) -> list[Check]:
-    """What only Excel can prove of the add-in itself. Shortfall is (mean lead time + 1) demands."""
+    """What only Excel can prove of the add-in itself. Shortfall spans the mean lead time plus 1."""
     column = xl_col_to_name(len(inputs.columns))
     inputs.place((2, None, 4))
     return [
         Check("A whole column, with a blank", 40, f"=SHORTFALL_MEAN({column}:{column},10)"),
         Check("An array constant", 40, "=SHORTFALL_MEAN({2,4},10)"),
-        Check("A skipped argument", 0, '=SHORTFALL_SD(3,0,,"bound")'),
+        Check("A skipped argument", 4, '=SHORTFALL_SD(3,4,,"bound")'),
         Check("A failure is a real #NUM!", 6, "=ERROR.TYPE(BASESTOCK_NB(3,10,0))"),
         Check("#N/A is passed on", 7, "=ERROR.TYPE(SHORTFALL_MEAN(NA(),10))"),
     ]

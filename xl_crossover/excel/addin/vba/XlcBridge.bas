@@ -5,7 +5,7 @@ Option Private Module
 
 ' The number of an error whose description is written for the user.
 Public Const FAILURE As Long = 1000
-Public Const CANCELLED As Long = 18
+Private Const CANCELLED As Long = 18
 
 ' After Python fails to start, requests fail at once for this long, or each cell would wait in turn.
 Private Const PAUSE_SECONDS As Long = 60
@@ -36,6 +36,15 @@ End Function
 
 Public Function IsFailure(answer As Variant) As Boolean
     If VarType(answer) = vbString Then IsFailure = (Left$(answer, 1) = "#")
+End Function
+
+' Never an empty text.
+Public Function ErrorInWords(ByVal errorNumber As Long, ByVal errorText As String) As String
+    Select Case errorNumber
+        Case FAILURE: ErrorInWords = errorText
+        Case CANCELLED: ErrorInWords = "Stopped."
+        Case Else: ErrorInWords = "Excel reported error " & errorNumber & ": " & errorText
+    End Select
 End Function
 
 Public Sub EndPause()

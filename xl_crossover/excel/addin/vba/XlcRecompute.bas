@@ -6,16 +6,6 @@ Option Private Module
 ' Small enough for 32-bit Excel, and for the progress to move.
 Private Const CELLS_PER_BLOCK As Long = 200000
 
-Private Type ExcelSettings
-    calculation As Long
-    screenUpdating As Boolean
-    enableEvents As Boolean
-    displayAlerts As Boolean
-    statusBar As Variant
-End Type
-
-Private saved As ExcelSettings
-
 ' Gives the message for the user.
 Public Function Recompute(ByVal book As Object) As String
     Dim trouble As String
@@ -29,15 +19,10 @@ Public Function Recompute(ByVal book As Object) As String
     RestoreSettings
     Exit Function
 failed:
-    trouble = Err.Description
-    If Err.Number = CANCELLED Then trouble = "Stopped."
+    trouble = ErrorInWords(Err.Number, Err.Description)
     RestoreSettings
     Err.Raise FAILURE, , "No new plan was written." & vbLf & vbLf & trouble
 End Function
-
-Public Sub ShowProgress(ByVal activity As String)
-    Application.StatusBar = PRODUCT & ": " & activity & "..."
-End Sub
 
 Private Function PlanWorkbook(ByVal book As Object) As String
     Dim sheet As Object, sheetNames As Variant, message As String
@@ -58,45 +43,19 @@ Private Function PlanWorkbook(ByVal book As Object) As String
 End Function
 
 Private Sub SendSheet(ByVal sheet As Object)
-    Dim height As Long, width As Long, top As Long, rowsPerBlock As Long, firstCell As Variant
+    Dim rowCount As Long, columnCount As Long, firstRow As Long, rowsPerBlock As Long
+    Dim block As Object, firstCell As Variant
     ' A chart sheet has no cells, but its name is taken all the same.
     If TypeName(sheet) = "Worksheet" Then
-        height = FilledRows(sheet.Cells)
-        width = FilledColumns(sheet.Cells)
+        rowCount = FilledRows(sheet.Cells)
+        columnCount = FilledColumns(sheet.Cells)
         firstCell = sheet.Cells(1, 1).Value2
     End If
-    height = Ask(Array("add_sheet", sheet.Name, height, width, firstCell))
-    rowsPerBlock = CELLS_PER_BLOCK \ Larger(width, 1)
-    For top = 1 To height Step rowsPerBlock
-        ShowProgress "reading " & sheet.Name & ", row " & top & " of " & height
-        Ask Array("add_rows", sheet.Cells(top, 1).Resize(Smaller(rowsPerBlock, height - top + 1), width).Value2)
+    rowCount = Ask(Array("add_sheet", sheet.Name, rowCount, columnCount, firstCell))
+    rowsPerBlock = CELLS_PER_BLOCK \ Larger(columnCount, 1)
+    For firstRow = 1 To rowCount Step rowsPerBlock
+        ShowProgress "reading " & sheet.Name & ", row " & firstRow & " of " & rowCount
+        Set block = sheet.Cells(firstRow, 1).Resize(Smaller(rowsPerBlock, rowCount - firstRow + 1), columnCount)
+        Ask Array("add_rows", block.Value2)
     Next
-End Sub
-
-Private Sub SaveSettings()
-    saved.calculation = Application.Calculation
-    saved.screenUpdating = Application.ScreenUpdating
-    saved.enableEvents = Application.EnableEvents
-    saved.displayAlerts = Application.DisplayAlerts
-    saved.statusBar = Application.StatusBar
-End Sub
-
-Private Sub QuietenExcel()
-    ' Esc now raises an error, which is handled like any other.
-    Application.EnableCancelKey = xlErrorHandler
-    Application.Calculation = xlCalculationManual
-    Application.ScreenUpdating = False
-    Application.EnableEvents = False
-    Application.DisplayAlerts = False
-End Sub
-
-Private Sub RestoreSettings()
-    On Error Resume Next
-    Application.EnableCancelKey = xlDisabled
-    Application.Calculation = saved.calculation
-    Application.DisplayAlerts = saved.displayAlerts
-    Application.EnableEvents = saved.enableEvents
-    Application.ScreenUpdating = saved.screenUpdating
-    Application.StatusBar = saved.statusBar
-    Application.EnableCancelKey = xlInterrupt
 End Sub

@@ -37,7 +37,7 @@ Private Sub Press(ByVal action As String)
     If message <> "" Then MsgBox message, vbInformation, PRODUCT
     Exit Sub
 failed:
-    MsgBox Err.Description, vbExclamation, PRODUCT
+    MsgBox ErrorInWords(Err.Number, Err.Description), vbExclamation, PRODUCT
 End Sub
 
 Private Function WorkbookInUse() As Object

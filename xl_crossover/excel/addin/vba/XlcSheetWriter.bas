@@ -22,8 +22,8 @@ Public Function ColumnsWritten(steps As Variant) As Long
     ColumnsWritten = steps(0, STEP_RIGHT)
 End Function
 
-Public Function UsedRows(ByVal sheet As Object, ByVal width As Long) As Object
-    Set UsedRows = sheet.Cells(1, 1).Resize(sheet.UsedRange.Row + sheet.UsedRange.Rows.Count - 1, width)
+Public Function UsedRows(ByVal sheet As Object, ByVal columnCount As Long) As Object
+    Set UsedRows = sheet.Cells(1, 1).Resize(sheet.UsedRange.Row + sheet.UsedRange.Rows.Count - 1, columnCount)
 End Function
 
 Public Sub WriteSheet(ByVal sheet As Object, steps As Variant)

@@ -1,0 +1,80 @@
+' One result sheet being replaced. It is rewritten in place, because formulas and charts point at
+' it. Until all the sheets are written, a spare sheet holds what it had before.
+Option Explicit
+
+Private book As Object
+Private sheetName As String
+Private sheet As Object
+Private isNew As Boolean
+Private spare As Object
+Private copiedCells As String
+Private filterCells As String
+
+' Finds the sheet, if there is one yet, and refuses before anything is changed.
+Public Sub Prepare(ByVal inBook As Object, ByVal wantedName As String)
+    Dim candidate As Object
+    Set book = inBook
+    sheetName = wantedName
+    For Each candidate In book.Worksheets
+        If candidate.Name = sheetName Then Set sheet = candidate
+    Next
+    If sheet Is Nothing Then Exit Sub
+    If sheet.ProtectContents Then
+        Err.Raise FAILURE, , "Sheet '" & sheetName & "' is protected. Choose Review, Unprotect Sheet."
+    ElseIf sheet.ListObjects.Count > 0 Then
+        Err.Raise FAILURE, , "Sheet '" & sheetName & "' holds a table. Choose Table Design, Convert to Range."
+    End If
+End Sub
+
+Public Sub Rewrite()
+    Dim steps As Variant
+    steps = StepsFor(sheetName)
+    If sheet Is Nothing Then
+        Set sheet = AddSheet()
+        isNew = True
+        sheet.Name = sheetName
+    Else
+        KeepCopy ColumnsWritten(steps)
+    End If
+    WriteSheet sheet, steps
+End Sub
+
+' Undoes as much of Rewrite as was done. Gives what the user must be told if that fails too.
+Public Function PutBack() As String
+    On Error GoTo failed
+    If isNew Then sheet.Delete
+    If copiedCells <> "" Then
+        sheet.AutoFilterMode = False
+        UsedRows(sheet, sheet.Range(copiedCells).Columns.Count).Clear
+        spare.Range(copiedCells).Copy sheet.Range("A1")
+    End If
+    If filterCells <> "" Then
+        If Not sheet.AutoFilterMode Then sheet.Range(filterCells).AutoFilter
+    End If
+    Exit Function
+failed:
+    PutBack = vbLf & vbLf & "Do not use sheet '" & sheetName & "': it is half written."
+    If Not spare Is Nothing Then PutBack = PutBack & " What it held is on '" & spare.Name & "'."
+    Set spare = Nothing
+End Function
+
+Public Sub DeleteSpare()
+    If Not spare Is Nothing Then spare.Delete
+End Sub
+
+Private Sub KeepCopy(ByVal columnCount As Long)
+    Dim earlier As Object
+    ' Under a filter, Excel copies, clears and writes only the visible rows.
+    If sheet.AutoFilterMode Then filterCells = sheet.AutoFilter.Range.Address
+    If sheet.FilterMode Then sheet.ShowAllData
+    sheet.AutoFilterMode = False
+    Set earlier = UsedRows(sheet, columnCount)
+    earlier.EntireRow.Hidden = False
+    Set spare = AddSheet()
+    earlier.Copy spare.Range("A1")
+    copiedCells = earlier.Address
+End Sub
+
+Private Function AddSheet() As Object
+    Set AddSheet = book.Worksheets.Add(After:=book.Sheets(book.Sheets.Count), Count:=1)
+End Function
