@@ -90,7 +90,7 @@ def _current() -> _Run:
 def _message(plan: Plan, remarks: list[str], summary_name: str) -> str:
     opening = f"{headline(plan)} {counted(len(plan.left_out), 'line')} of input left out."
     warnings = f"{counted(len(plan.warnings), 'warning')} and " if plan.warnings else ""
-    closing = f"The foot of sheet '{summary_name}' gives {warnings}how your input was read."
+    closing = f"See {warnings}how your input was read at the foot of sheet '{summary_name}'."
     paragraphs = [opening, *remarks]
     for warning in plan.warnings:
         room = _LONGEST_MESSAGE - len("\n\n".join([*paragraphs, "", closing]))

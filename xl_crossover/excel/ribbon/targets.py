@@ -35,11 +35,11 @@ def choose_target(result: Sheet, existing: Sequence[ExistingSheet]) -> Target:
     names = result.name, spare_name
     for name in names:
         earlier = by_name.get(name.casefold())
-        if earlier and earlier.rows and earlier.rows[0][0] == result.rows[0][0]:
+        if earlier and _is_earlier(earlier, result):
             _check_headings(earlier, result)
             return Target(earlier.name, False, _remark_on_neighbours(earlier, result))
     if result.name.casefold() not in by_name:
-        return Target(result.name, True, "")
+        return Target(result.name, True, _remark_on_renamed(existing, result))
     if spare_name.casefold() not in by_name:
         remark = f"Your own sheet '{result.name}' was left alone; ours is '{spare_name}'."
         return Target(spare_name, True, remark)
@@ -47,6 +47,15 @@ def choose_target(result: Sheet, existing: Sequence[ExistingSheet]) -> Target:
         f"Sheets '{result.name}' and '{spare_name}' were not made by xl-crossover, which needs"
         " one of these names. Rename either."
     )
+
+
+def _is_earlier(sheet: ExistingSheet, result: Sheet) -> bool:
+    return bool(sheet.rows) and sheet.rows[0][0] == result.rows[0][0]
+
+
+def _remark_on_renamed(existing: Sequence[ExistingSheet], result: Sheet) -> str:
+    renamed = next((sheet.name for sheet in existing if _is_earlier(sheet, result)), None)
+    return f"Formulas that point at '{renamed}' still show the old results." if renamed else ""
 
 
 def _check_headings(earlier: ExistingSheet, result: Sheet) -> None:
