@@ -2,12 +2,14 @@
 
 From the bottom up:
 
-- one value: `cells`, `numbers`, `date_spellings`, `periods`
+- one value: `cells`, `numbers`, `date_spellings`, `periods`, `setting_values`
 - one column: `column`, `dates`
-- one file: `text_files`, `workbooks` and `workbook_scan`, which give a `sheet`
-- one table: `vocabulary`, `headings`, `table`, `finding`, `keys`
-- its meaning: `orders`, `demand`, `sku_list`, `setting_values`
-- all together: `sources` and `assembly`, which gather a `report` on the way
+- one file: `text_files`, or `workbooks` with `scans`, which give each `sheet`, within `limits`
+- which table and which columns: `vocabulary`, `headings`, `table`, `finding`, `choosing`, `keys`
+- which of its `lines` count: `clutter`, `statuses`, `samples`, `odoo`
+- what they mean: `orders` with `order_*`, `demand` with `demand_*` and `buckets`, `sku_list`,
+  `settings_sheet`
+- all together: `sources` and `assembly`, which gather a `report` and add their `doubts`
 """
 
 from importlib import import_module

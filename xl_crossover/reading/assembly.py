@@ -1,67 +1,55 @@
 """The order table, the demand table and the SKU list, read together into histories."""
 
-from collections import Counter
 from collections.abc import Mapping
 from operator import attrgetter
 
-import numpy as np
-
 from xl_crossover.histories import DemandRecords, Histories, SkuList
+from xl_crossover.reading import doubts
 from xl_crossover.reading.cells import shown
+from xl_crossover.reading.clutter import leave_out_clutter
 from xl_crossover.reading.demand import Background
 from xl_crossover.reading.demand_periods import period_columns, read_periods
 from xl_crossover.reading.demand_transactions import find_transaction_columns, read_transactions
-from xl_crossover.reading.keys import Keys, item_key, matching_key, warn_of_pooling, with_sites
-from xl_crossover.reading.lines import TOTAL_ROW, Lines
-from xl_crossover.reading.matching import report_doubtful_codes, report_unmatched
-from xl_crossover.reading.order_columns import find_order_columns
+from xl_crossover.reading.keys import Keys, item_key, matching_key, with_sites
+from xl_crossover.reading.lines import Lines
+from xl_crossover.reading.odoo import with_order_fields_filled
+from xl_crossover.reading.order_columns import OrderColumns, find_order_columns
 from xl_crossover.reading.orders import read_orders
 from xl_crossover.reading.report import Report
 from xl_crossover.reading.sku_list import find_list_columns, owner_names, read_sku_list
 from xl_crossover.reading.table import Table
 
-_MUCH_LEFT_OUT = 0.2
-
 
 def assemble(
     orders: Table, demand: Table | None, sku_list: Table | None, report: Report
 ) -> Histories:
+    orders = with_order_fields_filled(orders, report)
     columns = find_order_columns(orders, report)
     keys = _keys(orders, list(columns.roles().values()), demand, sku_list)
-    order_lines = _lines(orders, keys.orders, columns.roles(), report)
-    order_lines.leave_out_non_data(
-        columns.ordered if columns.ordered is not None else columns.received
-    )
-    order_lines.refuse_if_none_left("order line")
-    demand_lines = demand and _demand_lines(demand, keys.demand, report)
-    list_lines = sku_list and _list_lines(sku_list, keys.sku_list, report)
+    order_lines = _order_lines(orders, keys.orders, columns, report)
+    demand_lines = _demand_lines(demand, keys.demand, report) if demand else None
+    list_lines = _list_lines(sku_list, keys.sku_list, report) if sku_list else None
     tables = [lines for lines in (order_lines, demand_lines, list_lines) if lines]
 
     skus = _all_skus(order_lines, demand_lines, list_lines)
     positions = {name: position for position, name in enumerate(skus)}
     for lines in tables:
         lines.number_skus(positions)
-    report_doubtful_codes(skus, report)
+    doubts.report_doubtful_codes(skus, report)
 
     order_history = read_orders(order_lines, columns)
-    warn_of_pooling(order_lines, report)
+    doubts.warn_of_pooling(order_lines)
+    doubts.note_copies(order_lines)
     background = Background.of(order_history, order_lines, len(skus))
     demand_history = _read_demand(demand_lines, background) if demand_lines else None
     listed_skus = _read_list(list_lines, skus, len(keys.orders)) if list_lines else None
     for lines in tables:
-        _warn_if_much_left_out(lines)
+        doubts.warn_of_mixed_units(lines)
+        doubts.warn_if_much_left_out(lines)
+        report.left_out += sorted(lines.left_out, key=attrgetter("row"))
+    report.sku_notes = dict(report.sku_notes)
     return Histories(
-        skus=skus,
-        orders=order_history,
-        demand=demand_history,
-        sku_list=listed_skus,
-        settings=orders.settings,
-        notes=report.notes,
-        warnings=report.warnings,
-        sku_notes=dict(report.sku_notes),
-        sku_faults=report.sku_faults,
-        left_out=report.left_out
-        + [line for each in tables for line in sorted(each.left_out, key=attrgetter("row"))],
+        skus, order_history, demand_history, listed_skus, orders.settings, **vars(report)
     )
 
 
@@ -88,20 +76,27 @@ def _lines(table: Table, key: list[int], roles: Mapping[str, int], report: Repor
     return Lines(table, key, report)
 
 
+def _order_lines(table: Table, key: list[int], columns: OrderColumns, report: Report) -> Lines:
+    lines = _lines(table, key, columns.roles(), report)
+    leave_out_clutter(lines, columns.received if columns.ordered is None else columns.ordered)
+    lines.refuse_if_none_left("order line")
+    return lines
+
+
 def _demand_lines(table: Table, key: list[int], report: Report) -> Lines:
     if periods := period_columns(table):
         lines = _lines(table, key, {}, report)
-        lines.leave_out_non_data(None, periods)
+        leave_out_clutter(lines, None, periods)
     else:
         columns = find_transaction_columns(table)
         lines = _lines(table, key, columns.roles(), report)
-        lines.leave_out_non_data(columns.date)
+        leave_out_clutter(lines, columns.date)
     return lines
 
 
 def _list_lines(table: Table, key: list[int], report: Report) -> Lines:
     lines = _lines(table, key, find_list_columns(table), report)
-    lines.leave_out_non_data(None)
+    leave_out_clutter(lines, None)
     return lines
 
 
@@ -110,13 +105,13 @@ def _all_skus(orders: Lines, demand: Lines | None, sku_list: Lines | None) -> li
     skus = orders.sku_names()
     if demand:
         sold = demand.sku_names()
-        report_unmatched(skus, orders.table.source, sold, demand.table.source, orders.report)
+        doubts.report_unmatched(skus, orders.table.source, sold, demand.table.source, orders.report)
         skus = list(dict.fromkeys(skus + sold))
     if not sku_list:
         return skus
     listed = sku_list.sku_names()
     owners = owner_names(skus, len(orders.key), len(sku_list.key))
-    report_unmatched(
+    doubts.report_unmatched(
         list(dict.fromkeys(owners)), "the history", listed, sku_list.table.source, orders.report
     )
     owned: dict[str, list[str]] = {name: [] for name in listed}
@@ -140,13 +135,3 @@ def _read_list(lines: Lines, skus: list[str], key_parts: int) -> SkuList:
             "used. Add the other columns of the key, such as the site."
         )
     return read_sku_list(lines, columns, owner_names(skus, key_parts, len(lines.key)))
-
-
-def _warn_if_much_left_out(lines: Lines) -> None:
-    reasons = Counter(line.reason for line in lines.left_out if line.reason != TOTAL_ROW)
-    lost = np.count_nonzero(~lines.kept) - (len(lines.left_out) - reasons.total())
-    if lost > _MUCH_LEFT_OUT * len(lines.kept):
-        lines.report.warnings.append(
-            f"{lines.table.source}: {lost:,} of {len(lines.kept):,} lines were left out, most "
-            f"often for this reason: {reasons.most_common(1)[0][0]}. Levels rest on the others."
-        )

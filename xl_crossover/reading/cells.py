@@ -9,6 +9,7 @@ from decimal import Decimal
 ERROR_BASE = -2146828288
 _ERROR_CODES = range(2000, 2100)
 _OMITTED = -2147352572
+UNKNOWN_ERROR = "#UNKNOWN!"
 ERROR_NAMES = {
     2000: "#NULL!",
     2007: "#DIV/0!",
@@ -21,7 +22,7 @@ ERROR_NAMES = {
     2045: "#SPILL!",
     2046: "#CONNECT!",
     2047: "#BLOCKED!",
-    2048: "#UNKNOWN!",
+    2048: UNKNOWN_ERROR,
     2049: "#FIELD!",
     2050: "#CALC!",
     2051: "#BUSY!",
@@ -51,7 +52,7 @@ def error_name(value: object) -> str | None:
     if isinstance(value, str):
         return _ERROR_TEXTS.get(value.strip().upper())
     if isinstance(value, int | float) and value < 0 and value - ERROR_BASE in _ERROR_CODES:
-        return ERROR_NAMES.get(int(value - ERROR_BASE), "#UNKNOWN!")
+        return ERROR_NAMES.get(int(value - ERROR_BASE), UNKNOWN_ERROR)
     return None
 
 
@@ -92,6 +93,11 @@ def as_text(value: object) -> str:
     if isinstance(value, float | Decimal):
         return error_name(value) or repr(float(value)).removesuffix(".0")
     return error_name(value) or str(value)
+
+
+def as_name(value: object) -> str:
+    """A supplier or a description. Lines with NULL for a supplier do not share one."""
+    return "" if error_name(value) or is_unrecorded(value) else as_text(value)
 
 
 def shown(value: object) -> str:

@@ -1,6 +1,6 @@
 """Which table of a file or workbook is the orders, which the demand and which the SKU list."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -8,7 +8,15 @@ from xl_crossover import layout
 from xl_crossover.errors import InputError
 from xl_crossover.reading import vocabulary
 from xl_crossover.reading.cells import shown
-from xl_crossover.reading.finding import DEMAND, ORDERS, SKUS, fit, likeliest_table, tables_on
+from xl_crossover.reading.finding import (
+    DEMAND,
+    ORDERS,
+    SKUS,
+    fit,
+    has_sku,
+    likeliest_table,
+    tables_on,
+)
 from xl_crossover.reading.headings import named
 from xl_crossover.reading.report import Report, listed
 from xl_crossover.reading.sheet import Sheet
@@ -42,9 +50,9 @@ class Book:
     def of(cls, sheet: Sheet) -> "Book":
         return cls(sheet.name, [sheet.name], lambda _: sheet)
 
-    def sheet(self, name: str) -> Sheet | None:
-        found = named(name, self.sheet_names)
-        return self.load(self.sheet_names[found[0]]) if found else None
+    def find(self, name: str) -> str | None:
+        """The name of this sheet as the book spells it, if it has one."""
+        return next((self.sheet_names[index] for index in named(name, self.sheet_names)), None)
 
 
 class Chooser:
@@ -52,103 +60,110 @@ class Chooser:
 
     def __init__(self, book: Book, settings: Settings, report: Report) -> None:
         self._book, self._settings, self._report = book, settings, report
-        self._taken: list[Table] = []
+        self._tables_on = cache(lambda name: tables_on(book.load(name), settings))
+        self._taken: dict[str, Table] = {}
 
     def required(self, kind: str) -> Table:
         """The table for which this book was given. Reading it will name any column it lacks."""
-        table = self._choose(kind, least_fit=1) or self._only_table()
+        table = self._choose(kind, plainly=False) or self._longest_table()
         if not len(table.rows):
             raise InputError(f"{table.source} has headings but no lines under them.")
-        self._taken.append(table)
+        self._taken[kind] = table
         return table
 
     def optional(self, kind: str) -> Table | None:
-        table = self._choose(kind, least_fit=2)
+        table = self._choose(kind, plainly=True)
         if table is None or not len(table.rows):
             return None
-        self._taken.append(table)
+        self._taken[kind] = table
         return table
 
     def report_unread(self) -> None:
-        """Says which of a planner's own sheets went unused."""
-        if not self._book.is_template:
-            read = {id(table.sheet) for table in self._taken}
-            unread = [name for name, sheet in self._inputs() if id(sheet) not in read]
-            if unread := [name for name in unread if name != layout.SETTINGS_SHEET]:
-                self._report.notes.append(f"Sheets not used: {listed(unread, most=10)}.")
-
-    def _choose(self, kind: str, least_fit: int) -> Table | None:
-        if sheet := self._sheet_meant_for(kind):
-            tables = self._free(sheet, kind)
-            if not tables and not any(table.sheet is sheet for table in self._taken):
-                return likeliest_table(sheet, self._settings)
-            return self._best(kind, [((fit(table, kind),), table) for table in tables])
+        """Says which sheets of a planner's own workbook went unused, and warns of likely input."""
         if self._book.is_template:
-            return None
-        scored = []
-        for name, sheet in self._inputs():
-            called = {each for each, role in _USUAL_NAMES.items() if role.rank(name)}
+            return
+        unread = [name for name in self._inputs() if not self._is_read(name)]
+        if unread:
+            self._report.notes.append(f"Sheets not used: {listed(unread, most=10)}.")
+        for name in self._inputs():
+            for kind, setting in _SHEET_SETTINGS.items():
+                meant = name in unread and kind not in self._taken and _USUAL_NAMES[kind].rank(name)
+                if meant or any(fit(table, kind) == 2 for table in self._free(name, kind)):
+                    self._report.warnings.append(
+                        f"{self._book.load(name).name} seems to hold {kind} that went unused. To "
+                        f"use it, join it to the rest or name it with {both_names(setting)}."
+                    )
+
+    def _choose(self, kind: str, plainly: bool) -> Table | None:
+        name = self._sheet_meant_for(kind)
+        names = [name] if name else [] if self._book.is_template else self._inputs()
+        scores = {}
+        for each in names:
+            called = {kind for kind, role in _USUAL_NAMES.items() if role.rank(each)}
             hint = 1 if kind in called else -1 if called else 0
-            for table in self._free(sheet, kind):
-                if fit(table, kind) + hint >= least_fit or least_fit == 1:
-                    scored.append(((name not in self._book.hidden, fit(table, kind) + hint), table))
-        return self._best(kind, scored)
+            for table in self._free(each, kind):
+                if name or not plainly or fit(table, kind) + hint >= 2:
+                    visible, ours = each not in self._book.hidden, each == _OUR_NAMES[kind]
+                    merits = len(table.rows) > 0, visible, has_sku(table), fit(table, kind) + hint
+                    scores[table] = (*merits, ours)
+        best = [table for table, score in scores.items() if score == max(scores.values())]
+        if name and not best and not self._is_read(name):
+            return likeliest_table(self._book.load(name), self._settings)
+        return self._only(kind, best)
 
-    def _sheet_meant_for(self, kind: str) -> Sheet | None:
+    def _sheet_meant_for(self, kind: str) -> str | None:
         setting = _SHEET_SETTINGS.get(kind)
-        name = getattr(self._settings, setting) if setting else None
-        if not (setting and name):
-            sheet = self._book.sheet(_OUR_NAMES[kind])
-            return sheet if sheet and (self._book.is_template or self._free(sheet, kind)) else None
-        sheet = self._book.sheet(name)
-        if sheet is None:
+        given = getattr(self._settings, setting) if setting else None
+        if not (setting and given):
+            return self._book.find(_OUR_NAMES[kind]) if self._book.is_template else None
+        if not self._book.find(given) and len(self._book.sheet_names) > 1:
             raise InputError(
-                f"{self._book.name} has no sheet {shown(name)}, which {both_names(setting)} names. "
-                f"Its sheets are {listed(self._book.sheet_names, most=20)}."
+                f"{self._book.name} has no sheet {shown(given)}, which {both_names(setting)} "
+                f"names. Its sheets are {listed(self._book.sheet_names, most=20)}."
             )
-        return sheet
+        return self._book.find(given)
 
-    def _inputs(self) -> Iterator[tuple[str, Sheet]]:
-        for name in self._book.sheet_names:
-            sheet = self._book.load(name)
-            if sheet.filled.any() and sheet.row(0)[0] not in _RESULT_TITLES:
-                yield name, sheet
-
-    def _free(self, sheet: Sheet, kind: str) -> list[Table]:
-        taken = [(id(table.sheet), table.header_row, table.positions) for table in self._taken]
+    def _inputs(self) -> list[str]:
+        """The sheets that hold something, other than the settings and our own results."""
+        sheets = {name: self._book.load(name) for name in self._book.sheet_names}
+        sheets.pop(self._book.find(layout.SETTINGS_SHEET) or "", None)
         return [
-            table
-            for table in tables_on(sheet, self._settings)
-            if fit(table, kind) and (id(sheet), table.header_row, table.positions) not in taken
+            name
+            for name, sheet in sheets.items()
+            if len(sheet.filled_rows) and sheet.row(0)[0] not in _RESULT_TITLES
         ]
 
-    def _best(self, kind: str, scored: list[tuple[tuple[int, ...], Table]]) -> Table | None:
-        scored = [each for each in scored if len(each[1].rows)] or scored[:1]
-        top = max((score for score, _ in scored), default=None)
-        best = [table for score, table in scored if score == top]
-        if len(best) < 2:
-            return best[0] if best else None
-        places = " and ".join(f"{each.source} (row {each.header_row + 1})" for each in best)
+    def _is_read(self, name: str) -> bool:
+        return any(table.sheet is self._book.load(name) for table in self._taken.values())
+
+    def _free(self, name: str, kind: str) -> list[Table]:
+        tables = self._tables_on(name)
+        return [table for table in tables if table not in self._taken.values() and fit(table, kind)]
+
+    def _only(self, kind: str, tables: list[Table]) -> Table | None:
+        if len(tables) < 2:
+            return tables[0] if tables else None
+        places = " and ".join(f"{each.source} (row {each.header_row + 1})" for each in tables)
         if kind == SKUS:
-            self._report.warnings.append(
-                f"{places} all look like the SKU list, so none was used. Name the sheet of the "
+            raise InputError(
+                f"More than one table looks like the SKU list: {places}. Name the sheet of the "
                 f'right one "{layout.SKUS_SHEET}".'
             )
-            return None
         raise InputError(
             f"More than one table looks like the {kind}: {places}. Join them under one row of "
             f"headings, or name the right one's sheet with {both_names(_SHEET_SETTINGS[kind])}."
         )
 
-    def _only_table(self) -> Table:
+    def _longest_table(self) -> Table:
         """With nothing recognised, the longest table is the one to explain that by."""
         if self._book.is_template:
             raise InputError(
-                f'{self._book.name} has nothing on a sheet "{layout.ORDERS_SHEET}". Paste the '
-                f"order lines there, or name their sheet with {both_names('orders_sheet')}."
+                f'{self._book.name} has no order lines on a sheet "{layout.ORDERS_SHEET}". Paste '
+                f"them there, or name their sheet with {both_names('orders_sheet')}."
             )
-        tables = [likeliest_table(sheet, self._settings) for _, sheet in self._inputs()]
-        longest = max(filter(None, tables), key=lambda table: len(table.rows), default=None)
+        sheets = map(self._book.load, self._inputs())
+        tables = filter(None, (likeliest_table(sheet, self._settings) for sheet in sheets))
+        longest = max(tables, key=lambda table: len(table.rows), default=None)
         if longest is None:
             raise InputError(f"{self._book.name} holds no table: it is empty.")
         return longest

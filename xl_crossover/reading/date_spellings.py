@@ -16,7 +16,7 @@ DAYS_1900_TO_1904 = 1462
 
 _DAY_ZERO = date(1899, 12, 30).toordinal()
 # Systems fill an empty date with one far away: 1753, 1900, 1 January 1970, 2099 or 9999.
-_REAL_DAYS = range(
+REAL_DAYS = range(
     date(1970, 1, 2).toordinal() - _DAY_ZERO, date(2099, 1, 1).toordinal() - _DAY_ZERO
 )
 _FIRST_SHORT_YEAR_OF_1900S = 69
@@ -46,7 +46,8 @@ MONTHS = {
 
 _CLOCK = r"\d{1,2}:\d\d(?::\d\d)?(?:[.,]\d+)?\s*(?:[ap]\.?m\.?)?"
 _TIME_OF_DAY = re.compile(
-    rf"(?<=\d)(?:T|,?\s+(?:at\s+)?|:){_CLOCK}\s*(?:[a-z]{{1,4}})?\s*(?:[-+]\d\d(?::?\d\d)?)?\s*$",
+    rf"(?<=\d)(?:T|,?\s+(?:at\s+)?|(?<=\w{{5}}):){_CLOCK}"
+    r"\s*(?:[a-z]{1,4})?\s*(?:[-+]\d\d(?::?\d\d)?)?\s*$",
     re.IGNORECASE,
 )
 _TIME_ALONE = re.compile(rf"\d*{_CLOCK}|pt\d+h.*")
@@ -127,12 +128,17 @@ def spell(value: object, date1904: bool = False, any_number: bool = False) -> Sp
         return Spelled(Holds.ERROR)
     if isinstance(value, date):
         day = day_number(value.year, value.month, value.day)
-        return Spelled(Holds.DATE, EXCEL_DATE, (day,) * 3) if any_number else _one(EXCEL_DATE, day)
+        counted_from_zero = any_number and day >= 0 and value.year < 1970
+        return (
+            Spelled(Holds.DATE, EXCEL_DATE, (day,) * 3)
+            if counted_from_zero
+            else _one(EXCEL_DATE, day)
+        )
     if isinstance(value, time | timedelta):
         return Spelled(Holds.TIME if value not in (time(), timedelta()) else Holds.UNRECORDED)
     if isinstance(value, str) and (spelled := _spell_text(folded(value).removeprefix("'"))):
         return spelled
-    # A serial number has five digits before its decimals, so the larger reading is not it.
+    # Of two readings, the smaller is the one with a time of day for its decimals.
     number = min(readings(value), key=lambda reading: (math.isnan(reading), reading))
     return _spell_number(number, date1904, any_number)
 
@@ -140,10 +146,10 @@ def spell(value: object, date1904: bool = False, any_number: bool = False) -> Sp
 def _spell_number(number: float, date1904: bool, any_number: bool) -> Spelled:
     if not number >= 0:
         return Spelled(Holds.OTHER)
-    if compact := _COMPACT.fullmatch(f"{number:.0f}"):
+    if compact := _COMPACT.fullmatch(str(int(number))):
         return _spell_compact(compact)
     day = float(math.floor(number) + date1904 * DAYS_1900_TO_1904)
-    if any_number or int(day) in _REAL_DAYS:
+    if any_number or int(day) in REAL_DAYS:
         return Spelled(Holds.DATE, EXCEL_DATE, (day,) * 3)
     if 0 < number < 1:
         return Spelled(Holds.TIME)
@@ -151,7 +157,7 @@ def _spell_number(number: float, date1904: bool, any_number: bool) -> Spelled:
         0,
         1,
         2,
-        _REAL_DAYS.start - 1,
+        REAL_DAYS.start - 1,
         day_number(2099, 12, 31),
         day_number(9999, 12, 31),
     )
@@ -159,14 +165,14 @@ def _spell_number(number: float, date1904: bool, any_number: bool) -> Spelled:
 
 
 def _spell_text(text: str) -> Spelled | None:
+    if _TIME_ALONE.fullmatch(text):
+        return Spelled(Holds.TIME)
     if len(text) > 5 and _ZEROS.fullmatch(text):
         return Spelled(Holds.UNRECORDED)
     if match := _THREE_NUMBERS.fullmatch(dated := _WEEKDAY.sub("", text)):
         return _spell_three_numbers(*match.groups())
     if match := _COMPACT.fullmatch(text) or _CJK.fullmatch(text):
         return _spell_compact(match)
-    if _TIME_ALONE.fullmatch(text):
-        return Spelled(Holds.TIME)
     if is_unrecorded(text):
         return Spelled(Holds.UNRECORDED)
     if _PENDING.match(text):
@@ -213,6 +219,6 @@ def _checked(spelling: str, days: tuple[float, ...]) -> Spelled:
     possible = [int(day) for day in days if not math.isnan(day)]
     if not possible:
         return Spelled(Holds.OTHER)
-    if not any(day in _REAL_DAYS for day in possible):
+    if not any(day in REAL_DAYS for day in possible):
         return Spelled(Holds.UNRECORDED)
     return Spelled(Holds.DATE, spelling, days)

@@ -1,7 +1,7 @@
 """Columns of dates. The order of day and month is settled for a column as a whole."""
 
 from collections.abc import Callable, Iterable, Sequence
-from itertools import product
+from itertools import compress, product
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from xl_crossover.reading.column import Column
 from xl_crossover.reading.date_spellings import (
     EXCEL_DATE,
     ORDERS,
+    REAL_DAYS,
     Holds,
     as_date,
     spell,
@@ -20,7 +21,7 @@ from xl_crossover.settings import both_names
 
 ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
-_TEN_YEARS = 3653
+_MOST_OF_A_YEAR = 300
 _SMALLEST_YYYYMMDD = 10_000_000
 # A reading is ruled out if it has this share of lines more received before they were ordered.
 _TOO_MANY_BACKWARDS = 0.1
@@ -34,10 +35,10 @@ class DateColumn:
         spelled = [spell(value, date1904, any_number) for value in self.column.values]
         self._spellings = np.array([each.spelling for each in spelled], dtype=str)
         self._days = np.array([each.days for each in spelled]).reshape(-1, len(ORDERS))
-        self._holds = np.array([each.holds for each in spelled], dtype=np.int64)
-        self.holds: Ints = self._holds[self.column.codes]
+        self.holds: Ints = np.array([each.holds for each in spelled], np.int64)[self.column.codes]
         # Spelled as three numbers with the year not plainly first, so that the order matters.
-        self._needs_order = np.char.startswith(self._spellings, "n")
+        self._needs_order = np.array([each.spelling.startswith("n") for each in spelled], bool)
+        self.alternatives = self._days[self._needs_order]  # distinct values by ORDERS
 
     @property
     def needs_order(self) -> bool:
@@ -47,19 +48,21 @@ class DateColumn:
         """The day of each line, or NaN."""
         return self._days[:, ORDERS.index(order)][self.column.codes]
 
-    def possible_orders(self, given: str | None) -> list[str]:
-        """The orders that fit every value. Only the user's, if they gave one."""
+    def fitting_orders(self) -> list[str]:
+        """The orders in which every value is a date."""
+        return list(compress(ORDERS, ~np.isnan(self.alternatives).any(axis=0)))
+
+    def possible_orders(self, given: str | None, year_first: bool) -> list[str]:
+        """The orders that the column's own values leave open. Only the user's, if they gave one."""
         if not self.needs_order:
             return [ORDERS[0]]
-        fits = dict(
-            zip(ORDERS, (~np.isnan(self._days) & self._needs_order[:, None]).T, strict=True)
-        )
-        only_day_first, only_month_first = fits["dmy"] & ~fits["mdy"], fits["mdy"] & ~fits["dmy"]
         if given:
-            self._refuse_if_contradicted(given, fits)
+            self._refuse_if_disproved(given)
             return [given]
-        if (fits["ymd"] == self._needs_order).all() and self._looks_year_first():
-            return [order for order in ORDERS if (fits[order] == self._needs_order).all()]
+        if year_first:
+            return self.fitting_orders()
+        day_first, month_first = ~np.isnan(self._days[:, :2]).T
+        only_day_first, only_month_first = day_first & ~month_first, month_first & ~day_first
         if only_day_first.any() and only_month_first.any():
             raise InputError(
                 f"{self.column.name} has both {self._example(only_day_first)}, day first, and "
@@ -68,13 +71,8 @@ class DateColumn:
         if only_month_first.any():
             return ["mdy"]
         # No country writes month.day.year.
-        dotted = np.char.startswith(self._spellings[self._needs_order], "n.").all()
+        dotted = all(each.startswith("n.") for each in self._spellings[self._needs_order])
         return ["dmy"] if only_day_first.any() or dotted else ["dmy", "mdy"]
-
-    def proven_order(self) -> list[str]:
-        """Day first or month first, if the values fit only one of them."""
-        fitting = ~np.isnan(self._days[self._needs_order, :2]).any(axis=0)
-        return [ORDERS[int(np.argmax(fitting))]] if fitting.sum() == 1 else []
 
     def ambiguous(self, orders: Sequence[str]) -> InputError:
         days = self._days[:, [ORDERS.index(order) for order in orders]]
@@ -111,20 +109,13 @@ class DateColumn:
     def is_half_converted(self) -> bool:
         """Whether the real dates, beside others left as text, could all have been swapped."""
         converted = self._days[self._spellings == EXCEL_DATE, 0]
-        swappable = all(
-            day < _SMALLEST_YYYYMMDD / 100 and as_date(day).day <= 12 for day in converted
-        )
-        return self.needs_order and len(converted) > 0 and swappable
+        swappable = (day in REAL_DAYS and as_date(day).day <= 12 for day in map(int, converted))
+        return self.needs_order and len(converted) > 0 and all(swappable)
 
-    def _looks_year_first(self) -> bool:
-        """Read as years, the days of 25-03-01 and 25-03-28 would lie decades apart."""
-        days = self._days[self._needs_order]
-        spans = np.ptp(days, axis=0)
-        return bool(np.isnan(spans[:2]).all() or np.nanmin(spans[:2]) > _TEN_YEARS + spans[2])
-
-    def _refuse_if_contradicted(self, given: str, fits: dict[str, Bools]) -> None:
-        misfits = self._needs_order & ~fits[given]
-        if misfits.any() and any((fit == self._needs_order).all() for fit in fits.values()):
+    def _refuse_if_disproved(self, given: str) -> None:
+        fitting = self.fitting_orders()
+        if fitting and given not in fitting:
+            misfits = self._needs_order & np.isnan(self._days[:, ORDERS.index(given)])
             raise InputError(
                 f"{self.column.name} has {self._example(misfits)}, which cannot be "
                 f"{ORDER_NAMES[given]}. Correct it, or change {both_names('date_order')}."
@@ -150,7 +141,7 @@ def settle_orders(
     The evidence, strongest first: the user's word, each column's own values, the other column's,
     the orders that `nearby` columns prove, and that goods arrive after they are ordered.
     """
-    possible = [column.possible_orders(given) for column in columns]
+    possible = [column.possible_orders(given, _may_be_year_first(columns)) for column in columns]
     choices = list(product(*possible))
     if all(column.needs_order for column in columns):
         choices = [choice for choice in choices if len(set(choice)) == 1] or choices
@@ -168,6 +159,21 @@ def settle_orders(
     return choices[0]
 
 
+def proven_order(column: DateColumn) -> list[str]:
+    """Day first or month first, if the column's values allow nothing else."""
+    orders = [order for order in column.fitting_orders() if order != "ymd"]
+    return orders if len(orders) == 1 and not _may_be_year_first([column]) else []
+
+
+def _may_be_year_first(columns: Sequence[DateColumn]) -> bool:
+    """Read day first, 25-03-01 and 25-03-28 would lie decades apart."""
+    if not any(column.needs_order for column in columns):
+        return False
+    days = np.concatenate([column.alternatives for column in columns])
+    *others, year_first = np.nan_to_num(np.ptp(days, axis=0), nan=np.inf)
+    return bool(min(others) > year_first + _MOST_OF_A_YEAR)
+
+
 def _with_receipts_after_orders(
     choices: list[tuple[str, ...]], ordered: DateColumn, received: DateColumn
 ) -> list[tuple[str, ...]]:
@@ -178,7 +184,7 @@ def _with_receipts_after_orders(
 
 def read_date_pair(ordered: Sequence[object], received: Sequence[object]) -> tuple[Floats, Floats]:
     """A formula's order and receipt dates as whole days. NaN is a blank or "not yet received"."""
-    if {*map(type, ordered), *map(type, received)} <= {float, int, type(None)}:
+    if {*map(type, ordered), *map(type, received)} <= {float, type(None)}:
         days = np.floor(np.array([ordered, received], dtype=float))
         if not ((days < 0) | (days >= _SMALLEST_YYYYMMDD)).any():
             return days[0], days[1]

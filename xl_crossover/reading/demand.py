@@ -70,7 +70,7 @@ def whole_periods(lines: Lines, buckets: Buckets, totals: Floats, background: Ba
     count = finished_count(buckets, totals, as_of, background.latest, lines.report)
     note = f"{lines.table.source}: demand covers {buckets.span(count)}."
     if count < len(totals):
-        note += f" Left out as not over: {buckets.name(count)}{' and later' * (count + 1 < len(totals))}."
+        note += f" It stops before {buckets.name(count)}, which was not over when it was exported."
     lines.report.notes.append(note)
     return count
 

@@ -9,7 +9,7 @@ from xl_crossover.arrays import Floats
 from xl_crossover.reading.buckets import buckets_for
 from xl_crossover.reading.column import Column
 from xl_crossover.reading.date_spellings import as_date, today, without_time
-from xl_crossover.reading.dates import ORDER_NAMES, DateColumn, settle_orders
+from xl_crossover.reading.dates import DateColumn
 from xl_crossover.reading.demand import Background
 from xl_crossover.reading.lines import Lines
 from xl_crossover.reading.periods import Period, as_weeks_or_months, bare, period_of, starts_up_to
@@ -45,18 +45,11 @@ def read_period_days(
 
 
 def _dates(dates: DateColumn, lines: Lines, background: Background) -> Floats:
-    table = lines.table
-    dates.refuse_if_times()
-    if warning := dates.mixed_spellings():
-        lines.report.warnings.append(warning)
-
     def nearby() -> list[str]:
-        return _monthly_order(dates) or [*table.proven_date_orders()] or [*background.date_orders()]
+        own = _monthly_order(dates) or list(lines.table.proven_date_orders())
+        return own or list(background.date_orders())
 
-    (order,) = settle_orders([dates], table.settings.date_order, nearby)
-    if dates.needs_order:
-        lines.report.notes.append(f"{dates.column.name}: dates were read {ORDER_NAMES[order]}.")
-    return dates.days(order)
+    return lines.settled_days([dates], nearby)[0]
 
 
 def _monthly_order(dates: DateColumn) -> list[str]:
@@ -65,6 +58,7 @@ def _monthly_order(dates: DateColumn) -> list[str]:
     for order in ("dmy", "mdy"):
         days = dates.days(order)
         days = np.unique(days[~np.isnan(days)])
-        if len(days) > 2 and np.diff(days).max() <= 31 and buckets_for(days).unit == "month":
-            found += [order] * (as_date(days[0]).year != as_date(days[-1]).year)
+        monthly = len(days) > 2 and np.diff(days).max() <= 31 and buckets_for(days).unit == "month"
+        if monthly and as_date(days[0]).year != as_date(days[-1]).year:
+            found.append(order)
     return found

@@ -7,6 +7,7 @@ import numpy as np
 from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.errors import InputError
 from xl_crossover.histories import DemandRecords, LeftOut
+from xl_crossover.reading import vocabulary
 from xl_crossover.reading.buckets import Buckets, buckets_for, own_periods
 from xl_crossover.reading.cells import is_blank, is_unrecorded, shown
 from xl_crossover.reading.column import Column
@@ -29,10 +30,12 @@ from xl_crossover.settings import both_names
 
 
 def period_columns(table: Table) -> list[int]:
-    """The columns headed by a period. None if the table is one of transactions."""
+    """The columns headed by a period. Empty if the table is one of transactions."""
     if table.settings.demand_date or table.settings.demand_quantity:
         return []
-    return [index for index, heading in enumerate(table.headings) if period_of(heading)]
+    periods = [index for index, heading in enumerate(table.headings) if period_of(heading)]
+    is_dated = table.candidates(vocabulary.DEMAND_DATE) and len(periods) < 2
+    return [] if is_dated else periods
 
 
 def read_periods(lines: Lines, indexes: Sequence[int], background: Background) -> DemandRecords:

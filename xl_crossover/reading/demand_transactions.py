@@ -29,12 +29,13 @@ from xl_crossover.reading.periods import marks_end, period_of
 from xl_crossover.reading.report import counted
 from xl_crossover.reading.statuses import leave_out_cancelled
 from xl_crossover.reading.table import Table
+from xl_crossover.settings import both_names
 
 # Movements in a stock ledger that are not demand. SAP's 1xx are receipts, 3xx and 4xx transfers,
-# 55x scrap, 56x opening stock and 7xx stock counts.
+# 5xx scrap and opening stock, and 7xx stock counts.
 _NOT_DEMAND = re.compile(
     r"purchas|transfer|output|.*adj|.*reconcil|einkauf|umlagerung|zugang|abgang|istmeldung"
-    r"|([1347]\d\d|5\d\d)$",
+    r"|[13457]\d\d$",
     re.IGNORECASE,
 )
 _STRAY_GAP_DAYS = 180
@@ -70,7 +71,7 @@ def read_transactions(
 ) -> DemandRecords:
     leave_out_cancelled(lines)
     for index in vocabulary.MOVEMENT.among(lines.table.headings):
-        movement = lines.table.column(index).mapped(as_text)
+        movement = lines.table.texts(index)
         lines.leave_out(
             movement.where(_NOT_DEMAND.match), "stock movement that is not demand", movement
         )
@@ -81,7 +82,7 @@ def read_transactions(
     lines.refuse_if_none_left("demand")
 
     sku, bucket, quantity = lines.sku[dated], buckets.of(day[dated]), quantity[dated]
-    totals = np.bincount(bucket, np.nan_to_num(quantity), len(buckets.edges) - 1)
+    totals = np.bincount(bucket, np.nan_to_num(quantity), len(buckets.edges) - 1).astype(float)
     count = whole_periods(lines, buckets, totals, background)
     lines.leave_out(day >= buckets.edges[count], UNFINISHED, lines.table.column(columns.date))
     lines.report.notes.append(f"A {buckets.unit} with no line for a SKU counts as zero demand.")
@@ -122,7 +123,7 @@ def _with_year(lines: Lines, column: Column) -> Column:
 
 
 def _strays(day: Floats, kept: Bools) -> Bools:
-    """A few dates far from the rest, such as 2042 for 2024, would add years of zeros to each SKU."""
+    """A few dates far from the rest, as 2042 for 2024, would add years of zeros to each SKU."""
     days = np.sort(day[kept])
     few = max(int(_STRAY_SHARE * len(days)), len(days) >= 20)
     core = days[few : len(days) - few]
@@ -156,13 +157,19 @@ def _warn_of_silence(lines: Lines, days: Floats) -> None:
     if len(gaps) >= 20 and gaps.max() > max(_STRAY_GAP_DAYS / 3, 20 * np.median(gaps)):
         lines.report.warnings.append(
             f"{lines.table.source} has no line for any SKU in the {gaps.max() - 1:.0f} days after "
-            f"{as_date(days[np.argmax(gaps)])}, which count as zero demand. Check that the export is whole."
+            f"{as_date(days[np.argmax(gaps)])}, which count as zero demand. Check that the "
+            "export is whole."
         )
 
 
 def _read_quantities(lines: Lines, index: int) -> Floats:
     column, before = lines.column(index), lines.kept
     quantity, unreadable = lines.table.numbers(column)
+    if vocabulary.MAYBE_MONEY.rank(column.heading) and not lines.table.settings.demand_quantity:
+        lines.report.warnings.append(
+            f"{column.name} was read as units sold. If it is money, name the quantity with "
+            f"{both_names('demand_quantity')}."
+        )
     zero = column.where(is_dash)
     blank = before & np.isnan(quantity) & ~unreadable
     if lines.table.settings.blank_demand == "zero":

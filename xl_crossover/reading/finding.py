@@ -9,7 +9,7 @@ import numpy as np
 from xl_crossover.reading import vocabulary as words
 from xl_crossover.reading.cells import is_blank
 from xl_crossover.reading.headings import Role, named
-from xl_crossover.reading.periods import period_of
+from xl_crossover.reading.periods import Period, period_of
 from xl_crossover.reading.sheet import Sheet
 from xl_crossover.reading.table import Table
 from xl_crossover.settings import Settings
@@ -79,16 +79,20 @@ def fit(table: Table, kind: str) -> int:
     return _Headings(table.headings, table.settings).fit(kind)
 
 
+def has_sku(table: Table) -> bool:
+    return _Headings(table.headings, table.settings).has_sku()
+
+
 def tables_on(sheet: Sheet, settings: Settings) -> list[Table]:
     """The tables on a sheet, under any titles, side by side or one below another."""
-    rows = np.flatnonzero(sheet.filled.any(axis=1))
+    rows = sheet.filled_rows
     first = _first_header(sheet, rows[:_ROWS_SEARCHED].tolist(), settings)
     if first is None:
         return []
     starts = [first]
     after_gap = rows[1:][(np.diff(rows) > 1) & (rows[1:] > first)][:_ROWS_SEARCHED]
-    for row in np.intersect1d(after_gap[:, None] + np.arange(_TITLE_ROWS), rows).tolist():
-        cells = sheet.row(row)
+    for row in sorted({row + below for row in after_gap.tolist() for below in range(_TITLE_ROWS)}):
+        cells = sheet.row(row) if row < len(sheet.codes) else []
         if cells != sheet.row(starts[-1]) and _starts_a_table(_Headings(cells, settings)):
             starts.append(row)
     return [
@@ -100,7 +104,7 @@ def tables_on(sheet: Sheet, settings: Settings) -> list[Table]:
 
 def likeliest_table(sheet: Sheet, settings: Settings) -> Table | None:
     """Where no table is recognised: the one under the first row with the most texts."""
-    rows = np.flatnonzero(sheet.filled.any(axis=1))[:_ROWS_SEARCHED].tolist()
+    rows = sheet.filled_rows[:_ROWS_SEARCHED].tolist()
     if not rows:
         return None
     row = max(rows, key=lambda row: sum(map(_is_wordy, sheet.row(row))))
@@ -124,7 +128,8 @@ def _first_header(sheet: Sheet, rows: list[int], settings: Settings) -> int | No
 
 def _starts_a_table(headings: _Headings) -> bool:
     """Stricter than for the first table: an order line too can hold "Item" and some dates."""
-    if not headings.has_sku() or 0 < headings.periods() < _PERIODS_BEYOND_DOUBT:
+    dates = sum(period_of(cell) == Period("date") for cell in headings.cells)
+    if 0 < dates < _PERIODS_BEYOND_DOUBT or not headings.has_sku():
         return False
     filled = [cell for cell in headings.cells if not is_blank(cell)]
     plain = all(map(_is_wordy, filled)) or 2 * headings.periods() > len(filled)

@@ -8,18 +8,15 @@ import numpy as np
 from xl_crossover.arrays import Ints
 from xl_crossover.errors import InputError
 from xl_crossover.reading import vocabulary
-from xl_crossover.reading.cells import as_text, is_blank, shown
+from xl_crossover.reading.cells import is_blank, shown
 from xl_crossover.reading.column import Column
 from xl_crossover.reading.headings import Role, named
-from xl_crossover.reading.lines import Lines
 from xl_crossover.reading.periods import period_of
-from xl_crossover.reading.report import Report, counted
 from xl_crossover.reading.table import Table
-from xl_crossover.settings import both_names
 
 # Headings that are the item in one system and the line's number in another, such as SAP.
 _MAYBE_LINE_NUMBER = Role("item, item no, no")
-_HIGHEST_LINE_NUMBER = 9990
+_HIGHEST_FIRST_LINE = 50
 
 
 class Keys(NamedTuple):
@@ -67,8 +64,8 @@ def with_sites(keys: Keys, orders: Table, demand: Table | None, sku_list: Table 
     site = orders.find(vocabulary.SITE)
     if orders.settings.sku or site is None or len(keys.orders) != 1 or len(keys.demand) > 1:
         return keys
-    sites = orders.column(site).mapped(as_text)
-    if not len(_at_several(orders.column(keys.orders[0]).mapped(as_text).codes, sites)):
+    sites = orders.texts(site)
+    if not len(at_several(orders.texts(keys.orders[0]).codes, sites)):
         return keys
     demand_site, list_site = (_site_like(table, sites) for table in (demand, sku_list))
     # A unit cost or a target holds at every site, but today's level is one site's or their sum.
@@ -76,28 +73,6 @@ def with_sites(keys: Keys, orders: Table, demand: Table | None, sku_list: Table 
     if (demand and not demand_site) or (has_levels and not list_site):
         return keys
     return Keys([*keys.orders, site], keys.demand + demand_site, keys.sku_list + list_site)
-
-
-def warn_of_pooling(lines: Lines, report: Report) -> None:
-    table = lines.table
-    places = (table.find(role) for role in (vocabulary.SITE, vocabulary.DESTINATION))
-    index = next((index for index in places if index is not None), None)
-    if index is None or index in lines.key or not lines.key:
-        return
-    sites = table.column(index).only(lines.kept).mapped(as_text)
-    pooled = _at_several(lines.sku[lines.kept], sites)
-    if len(pooled):
-        key = [shown(table.heading(each)) for each in (*lines.key, index)]
-        report.warnings.append(
-            f"Orders for more than one {shown(sites.heading)} are pooled in "
-            f"{counted(len(pooled), 'SKU')}. If each holds its own stock, pooling shows crossover "
-            f"that is not there: give {both_names('sku')} as {' and '.join(key)}, and have that "
-            "column in every table."
-        )
-        report.note_skus(
-            pooled,
-            f"Orders for more than one {sites.heading} are pooled, which can look like crossover.",
-        )
 
 
 def _given_key(table: Table, setting: str, headings: tuple[str, ...]) -> list[int]:
@@ -116,29 +91,29 @@ def _item_columns(table: Table) -> list[int]:
 
 
 def _is_line_number(table: Table, index: int, has_rival: bool) -> bool:
+    """SAP numbers lines 10, 20, 30. A list may also simply count its rows."""
     if not _MAYBE_LINE_NUMBER.rank(table.headings[index]):
         return False
-    texts = set(map(as_text, table.sample(index).values)) - {"", table.heading(index)}
-    numbers = [int(text) for text in texts if text.isdecimal() and len(text) < 10]
-    if 2 * len(numbers) <= len(texts) or max(numbers) > _HIGHEST_LINE_NUMBER:
+    texts = set(table.texts(index).values) - {"", table.heading(index)}
+    numbers = sorted(int(text) for text in texts if text.isdecimal() and len(text) < 10)
+    if 2 * len(numbers) <= len(texts):
         return False
-    in_tens = min(numbers) <= 50 and not any(number % 10 for number in numbers)
+    in_tens = numbers[0] <= _HIGHEST_FIRST_LINE and not any(number % 10 for number in numbers)
     if has_rival:
-        return in_tens or min(numbers) == 1
-    counts_rows = sorted(numbers) == list(range(1, len(table.sample(index).codes) + 1))
-    of_orders = bool(vocabulary.ORDER_NUMBER.among(table.headings))
-    return (in_tens and of_orders) or (
-        counts_rows and table.find(vocabulary.DESCRIPTION) is not None
-    )
+        return in_tens or numbers[0] == 1
+    if in_tens:
+        return bool(vocabulary.ORDER_NUMBER.among(table.headings))
+    counts_rows = numbers == list(range(1, len(table.rows) + 1))
+    return counts_rows and table.find(vocabulary.DESCRIPTION) is not None
 
 
 def _matching_item(table: Table, orders: Table, index: int, is_demand: bool) -> int:
     """The first candidate that shares an item with the orders, or else just the first."""
     candidates = named(orders.heading(index), table.headings) + _item_columns(table)
-    items = set(map(as_text, orders.column(index).values)) - {""}
+    items = set(orders.texts(index).values) - {""}
     others = [i for i, heading in enumerate(table.headings) if _may_be_any_label(heading)]
     for each in candidates + others:
-        shared = items.intersection(map(as_text, table.column(each).values))
+        shared = items.intersection(table.texts(each).values)
         # Under an unknown heading, a few numbers in common could be chance.
         if shared and (each in candidates or each == 0 or not all(map(str.isdecimal, shared))):
             return each
@@ -161,10 +136,10 @@ def _site_like(table: Table | None, sites: Column) -> list[int]:
         return []
     known = set(sites.values) - {""}
     candidates = table.candidates(vocabulary.SITE)
-    return [i for i in candidates if known.intersection(map(as_text, table.column(i).values))][:1]
+    return [i for i in candidates if known.intersection(table.texts(i).values)][:1]
 
 
-def _at_several(items: Ints, sites: Column) -> Ints:
+def at_several(items: Ints, sites: Column) -> Ints:
     """The items that appear with more than one site."""
     stated = sites.where(bool)
     items, codes = items[stated], sites.codes[stated]

@@ -20,7 +20,7 @@ MARKS = ("point", "comma")
 
 _CURRENCY = re.compile(r"[$€£¥₹]|\b(?:USD|EUR|GBP|CHF|CAD|AUD|INR)\b")
 _SIGNED = re.compile(r"\+?([^-()]+(?:[eE]-\d+)?)|-(.+)|(.+)-|\((.+)\)")
-_PLAIN_TYPES = {float, int, type(None)}
+_PLAIN_TYPES = {float, type(None)}
 
 
 def _unsigned(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -42,6 +42,7 @@ def read_numbers(cells: Sequence[object], place: str) -> Floats:
     """The argument of a formula as numbers, with NaN for a blank."""
     if set(map(type, cells)) <= _PLAIN_TYPES:
         plain = np.array(cells, dtype=float)
+        # Anything as large as an error code, or infinite, needs a closer look.
         if not (np.abs(plain) > -ERROR_BASE / 2).any():
             return plain
     column = Column.of_argument(cells, place)
@@ -80,7 +81,10 @@ def readings(value: object) -> tuple[float, float]:
         return _text_readings(value)
     if isinstance(value, bool) or not isinstance(value, Real | Decimal) or error_name(value):
         return math.nan, math.nan
-    number = math.nan if is_blank(value) else _finite(float(value))
+    try:
+        number = math.nan if is_blank(value) else _finite(float(value))
+    except OverflowError:
+        number = math.nan
     return number, number
 
 

@@ -1,6 +1,7 @@
 """Which columns of the order table hold the dates, the quantities and the supplier."""
 
 from collections.abc import Iterable
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -8,14 +9,16 @@ import numpy as np
 from xl_crossover.reading import vocabulary as words
 from xl_crossover.reading.cells import is_blank, shown
 from xl_crossover.reading.date_spellings import Holds
-from xl_crossover.reading.headings import Role
+from xl_crossover.reading.headings import Role, squashed
 from xl_crossover.reading.numbers import readings
+from xl_crossover.reading.odoo import is_odoo_promise
 from xl_crossover.reading.report import Report
 from xl_crossover.reading.table import Table
 from xl_crossover.settings import both_names
 
 # "Received" may head a date or a quantity, so under these headings the cells decide.
 _DATE_OR_NOT = Role("ordered, received, delivered, receipt, placed, created, goods receipt")
+_POSTING_DATE = Role("posting date, pstng date, buchungsdatum")
 
 
 class OrderColumns(NamedTuple):
@@ -72,15 +75,16 @@ def _timing(table: Table) -> tuple[int | None, int | None, int | None]:
 
 
 def _date(table: Table, roles: Iterable[Role], taken: set[int | None]) -> int | None:
-    """The best column that holds dates. Failing that, the best whose heading can only be a date."""
+    """The best column that holds dates. Failing that, the best whose heading must be a date's."""
     candidates = [each for role in roles for each in table.candidates(role) if each not in taken]
+    candidates.sort(key=lambda index: is_odoo_promise(table, index))
     dated = (each for each in candidates if _holds_dates(table, each))
-    plain = (
+    certain = (
         each
         for each in candidates
         if not _DATE_OR_NOT.rank(table.headings[each]) or len(candidates) == 1
     )
-    return _first(dated) if any(_holds_dates(table, each) for each in candidates) else _first(plain)
+    return _first(chain(dated, certain))
 
 
 def _holds_dates(table: Table, index: int) -> bool:
@@ -97,14 +101,10 @@ def _quantities(table: Table, taken: set[int | None]) -> tuple[int | None, int |
         for role in (words.ORDERED_QUANTITY, words.RECEIVED_QUANTITY, words.QUANTITY)
     )
     # Beside an ordered quantity, SAP's plain one is the receipt's.
-    if received is None and ordered is not None and _is_sap_receipt_list(table):
+    if received is None and ordered is not None and _POSTING_DATE.among(table.headings):
         received = plain
     ordered = _first([ordered, plain])
     return (received, None) if ordered is None else (ordered, received)
-
-
-def _is_sap_receipt_list(table: Table) -> bool:
-    return bool(Role("posting date, pstng date, buchungsdatum").among(table.headings))
 
 
 def _holds_numbers(table: Table, index: int) -> bool:
@@ -118,17 +118,24 @@ def _holds_numbers(table: Table, index: int) -> bool:
 def _warn_if_planned(
     table: Table, received: int | None, lead_time: int | None, report: Report
 ) -> None:
-    for index, setting, actual, doubtful in (
-        (received, "received", words.RECEIPT_DATE, (words.PLANNED_DATE, words.ANY_DATE)),
-        (lead_time, "lead_time", words.LEAD_TIME, (words.PLANNED_LEAD_TIME,)),
-    ):
-        heading = None if index is None else table.headings[index]
-        if not actual.rank(heading) and any(role.rank(heading) for role in doubtful):
-            report.warnings.append(
-                f"Lead times rest on {shown(heading)}, which may be what was planned and not the "
-                "actual receipt. Planned dates hide late deliveries, so levels would be too low. "
-                f"If there is a column of actual ones, name it with {both_names(setting)}."
-            )
+    if lead_time is not None:
+        index, setting = lead_time, "lead_time"
+        heading = table.headings[index]
+        planned = words.PLANNED_LEAD_TIME.rank(heading) and not words.LEAD_TIME.rank(heading)
+    else:
+        assert received is not None
+        index, setting = received, "received"
+        heading = table.headings[index]
+        doubtful = words.PLANNED_DATE.rank(heading) or words.ANY_DATE.rank(heading)
+        planned = is_odoo_promise(table, index) or (
+            doubtful and not words.RECEIPT_DATE.rank(heading)
+        )
+    if planned or words.PLANNED_WORDS.search(squashed(table.heading(index))):
+        report.warnings.append(
+            f"Lead times rest on {shown(heading)}, which may be what was planned and not the "
+            "actual receipt. Planned dates hide late deliveries, so levels would be too low. "
+            f"If there is a column of actual ones, name it with {both_names(setting)}."
+        )
 
 
 def _first(indexes: Iterable[int | None]) -> int | None:

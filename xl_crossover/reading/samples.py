@@ -30,9 +30,7 @@ def _samples(table: Table) -> Bools:
 def _real_part(table: Table, report: Report) -> Table | None:
     samples = _samples(table)
     if samples.all():
-        report.warnings.append(
-            f"{table.source} holds only the template's made-up rows and was not used."
-        )
+        report.warnings.append(f"{table.source} holds only made-up rows and was not used.")
         return None
     if samples.any():
         made_up = table.only(samples).column(0)
@@ -41,7 +39,7 @@ def _real_part(table: Table, report: Report) -> Table | None:
             for line, row in enumerate(made_up.rows.tolist())
         ]
         report.warnings.append(
-            f"{table.source}: left out {counted(len(made_up.rows), 'made-up row')} of the template. "
+            f"{table.source}: left out {counted(len(made_up.rows), 'made-up row')}. "
             "Delete them, and check that no made-up column is left beside your own."
         )
     return table.only(~samples)

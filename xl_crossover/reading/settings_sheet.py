@@ -23,7 +23,7 @@ _ROWS_SEARCHED = 200
 
 
 def read_settings(sheet: Sheet, given: Settings, report: Report) -> tuple[Settings, bool]:
-    """The sheet's settings under the caller's, and whether the workbook is made from our template."""
+    """The sheet's settings under the caller's, and whether this is our template."""
     cells = _labelled_cells(sheet, report)
     version = cells.pop(_VERSION, None)
     if version:
@@ -46,7 +46,7 @@ def read_settings(sheet: Sheet, given: Settings, report: Report) -> tuple[Settin
 def _labelled_cells(sheet: Sheet, report: Report) -> dict[str, tuple[object, str]]:
     """By setting: the cell to the right of its label, if not blank, and where that is."""
     cells: dict[str, tuple[object, str]] = {}
-    for row in np.flatnonzero(sheet.filled.any(axis=1))[:_ROWS_SEARCHED].tolist():
+    for row in sheet.filled_rows[:_ROWS_SEARCHED].tolist():
         line = [*sheet.row(row), None]
         labels = {i: squashed(as_text(line[i])) for i in np.flatnonzero(sheet.filled[row]).tolist()}
         column = next((i for i, label in labels.items() if label in _NAMES), min(labels))

@@ -60,12 +60,16 @@ class Sheet:
         """For each cell, whether it is not blank."""
         return ~np.fromiter(map(is_blank, self.values), bool)[self.codes]
 
+    @cached_property
+    def filled_rows(self) -> Ints:
+        return np.flatnonzero(self.filled.any(axis=1))
+
     def row(self, index: int) -> list[Any]:
         return [self.values[code] for code in self.codes[index].tolist()]
 
     def column(self, heading: str, rows: Ints, positions: Sequence[int]) -> Column:
         """The cells in these rows and columns, row after row."""
-        codes = self.codes[:, positions][rows].ravel()
+        codes = self.codes.take(positions, axis=1).take(rows, axis=0).ravel()
         numbers = np.repeat(rows + 1, len(positions))
         return Column.held(heading, self.name, self.values, codes, numbers)
 

@@ -9,10 +9,9 @@ from xl_crossover.arrays import Floats, Ints
 from xl_crossover.errors import InputError
 from xl_crossover.histories import SkuList
 from xl_crossover.reading import vocabulary
-from xl_crossover.reading.cells import is_unrecorded, shown
+from xl_crossover.reading.cells import as_name, is_unrecorded, shown
 from xl_crossover.reading.column import Column
 from xl_crossover.reading.lines import KEY_SEPARATOR, Lines
-from xl_crossover.reading.orders import read_name
 from xl_crossover.reading.setting_values import parse_value
 from xl_crossover.reading.table import Table
 from xl_crossover.settings import SETTINGS
@@ -29,17 +28,17 @@ def find_list_columns(table: Table) -> dict[str, int]:
 def read_sku_list(lines: Lines, columns: dict[str, int], owners: list[str]) -> SkuList:
     """`owners` has, for each SKU, the name under which the list would have it."""
     line_of = _first_lines(lines)
+    # For each SKU, its line of the list, or -1.
     line = np.array([line_of.get(owner, -1) for owner in owners], dtype=np.int64)
-    fields: dict[str, Any] = {}
-    for name in vocabulary.SKU_LIST:
-        column = lines.column(columns[name]) if name in columns else None
-        if name in _TEXTS:
-            names = column.mapped(read_name) if column else None
-            fields[name] = [names.at(each) if names and each >= 0 else "" for each in line.tolist()]
-        else:
-            fields[name] = (
-                _numbers(lines, name, column, line) if column else np.full(len(line), np.nan)
-            )
+    fields: dict[str, Any] = {
+        name: [""] * len(line) if name in _TEXTS else np.full(len(line), np.nan)
+        for name in vocabulary.SKU_LIST
+    }
+    for name, index in columns.items():
+        column = lines.column(index)
+        fields[name] = (
+            _names(column, line) if name in _TEXTS else _numbers(lines, name, column, line)
+        )
     _leave_out_repeats(lines, line_of, columns, owners)
     return SkuList(**fields)
 
@@ -53,7 +52,13 @@ def _first_lines(lines: Lines) -> dict[str, int]:
     return {lines.names.at(line): line for line in np.flatnonzero(lines.kept)[::-1].tolist()}
 
 
+def _names(column: Column, line: Ints) -> list[str]:
+    names = column.mapped(as_name)
+    return [names.at(each) if each >= 0 else "" for each in line.tolist()]
+
+
 def _numbers(lines: Lines, name: str, column: Column, line: Ints) -> Floats:
+    """A bad target stops its SKU. A bad cost or current level does not change the level."""
     column = column.mapped(lambda cell: None if is_unrecorded(cell) else cell)
     values, faults = _overrides(name, column) if name in SETTINGS else _amounts(lines, column)
     for sku in np.flatnonzero((line >= 0) & np.isin(column.codes[line], list(faults))).tolist():
@@ -97,8 +102,8 @@ def _leave_out_repeats(
     skus_of = defaultdict(list)
     for sku, owner in enumerate(owners):
         skus_of[owner].append(sku)
-    for name in columns.keys() & SETTINGS.keys() - set(_TEXTS):
-        column = lines.table.column(columns[name]).mapped(read_name)
+    for name in (each for each in columns if each in SETTINGS and each not in _TEXTS):
+        column = lines.table.column(columns[name]).mapped(as_name)
         for line in np.flatnonzero(repeated & (column.codes != column.codes[first])).tolist():
             rows = f"Rows {column.rows[first[line]]} and {column.rows[line]} of {column.source}"
             for sku in skus_of[lines.names.at(line)]:

@@ -80,10 +80,10 @@ def _read(main: Book, others: Mapping[str, Book], settings: Settings, report: Re
 
 
 def _with_own_settings(book: Book, given: Settings, report: Report) -> Settings:
-    sheet = book.sheet(layout.SETTINGS_SHEET)
-    if sheet is None:
+    name = book.find(layout.SETTINGS_SHEET)
+    if name is None:
         return given
-    settings, book.is_template = read_settings(sheet, given, report)
+    settings, book.is_template = read_settings(book.load(name), given, report)
     return settings
 
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from xl_crossover.arrays import Bools
 from xl_crossover.reading import vocabulary
-from xl_crossover.reading.cells import as_text
 from xl_crossover.reading.column import Column
 from xl_crossover.reading.date_spellings import CANCELLED_WORDS
 from xl_crossover.reading.headings import Role
@@ -15,6 +14,7 @@ from xl_crossover.reading.lines import Lines
 from xl_crossover.reading.table import Table
 
 CANCELLED = "cancelled"
+_NOT_PLACED = "draft, not yet placed"
 
 _DRAFT = re.compile(r"draft|rfq|quotation|to approve|pending (supervisor )?approval|entwurf", re.I)
 _OPEN = re.compile(
@@ -27,6 +27,7 @@ _FINISHED = re.compile(
     r"|geliefert|erledigt|abgeschlossen",
     re.IGNORECASE,
 )
+_NOT_WHOLLY = re.compile(r"\b(not|nicht|part|teil)", re.IGNORECASE)
 # SAP's deletion indicator is L; its S means blocked, which is not deleted.
 _TICKED = {"x", "l", "y", "yes", "true", "1", "ja", "j", "wahr", "t"}
 
@@ -34,18 +35,18 @@ _TICKED = {"x", "l", "y", "yes", "true", "1", "ja", "j", "wahr", "t"}
 def leave_out_cancelled(lines: Lines) -> None:
     table = lines.table
     for status in _columns(table, vocabulary.STATUS):
-        # "Partially cancelled" still has a part that counts.
-        cancelled = status.where(
-            lambda text: CANCELLED_WORDS.search(text) and not _OPEN.match(text)
-        )
-        lines.leave_out(cancelled, CANCELLED, status)
-        lines.leave_out(status.where(_DRAFT.match), "draft, not yet placed", status)
+        lines.leave_out(status.where(_is_cancelled), CANCELLED, status)
+        lines.leave_out(status.where(_DRAFT.match), _NOT_PLACED, status)
     for flag in _columns(table, vocabulary.CANCELLED_FLAG):
         ticked = flag.where(lambda text: text.lower() in _TICKED or CANCELLED_WORDS.match(text))
         lines.leave_out(ticked, CANCELLED, flag)
-    for status in _columns(table, vocabulary.DOCSTATUS):
+    for status in _columns(table, vocabulary.DOCSTATUS):  # ERPNext's
         lines.leave_out(status.where("2".__eq__), CANCELLED, status)
-        lines.leave_out(status.where("0".__eq__), "draft, not yet placed", status)
+        lines.leave_out(status.where("0".__eq__), _NOT_PLACED, status)
+
+
+def _is_cancelled(status: str) -> bool:
+    return bool(CANCELLED_WORDS.search(status)) and not _NOT_WHOLLY.search(status)
 
 
 def said_to_be_open(table: Table) -> Bools:
@@ -64,4 +65,4 @@ def _status_matches(table: Table, words: re.Pattern[str]) -> Bools:
 
 
 def _columns(table: Table, role: Role) -> Iterator[Column]:
-    return (table.column(index).mapped(as_text) for index in role.among(table.headings))
+    return (table.texts(index) for index in role.among(table.headings))

@@ -1,7 +1,7 @@
 """A table on a sheet: its headings, its lines, and which column plays which role."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from xl_crossover.errors import InputError
 from xl_crossover.reading import vocabulary
 from xl_crossover.reading.cells import as_text, is_blank, shown
 from xl_crossover.reading.column import Column
-from xl_crossover.reading.dates import DateColumn
+from xl_crossover.reading.dates import DateColumn, proven_order
 from xl_crossover.reading.headings import Role, named
 from xl_crossover.reading.numbers import Numbers, marks_shown, read_number_column
 from xl_crossover.reading.report import listed
@@ -20,9 +20,10 @@ from xl_crossover.settings import Settings, both_names
 
 # Enough lines of another column to see how the table writes its dates and numbers.
 _SAMPLE_LINES = 2000
+_MOST_LISTED = 25
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     sheet: Sheet
     header_row: int  # from 0, as are the positions and rows
@@ -30,6 +31,7 @@ class Table:
     headings: list[Any]  # raw cells, one for each of `positions`
     rows: Ints  # the sheet's rows under the headings, without the blank ones
     settings: Settings
+    _texts: dict[int, Column] = field(default_factory=dict, init=False)
 
     @classmethod
     def under(
@@ -47,7 +49,9 @@ class Table:
     @property
     def filled(self) -> Bools:
         """Lines by columns: whether the cell is not blank."""
-        return self.sheet.filled[self.rows, self.positions.start : self.positions.stop]
+        return self.sheet.filled[:, self.positions.start : self.positions.stop].take(
+            self.rows, axis=0
+        )
 
     def only(self, lines: Bools) -> "Table":
         return replace(self, rows=self.rows[lines])
@@ -59,12 +63,20 @@ class Table:
     def column(self, index: int) -> Column:
         return self.block(self.heading(index), [index])
 
+    def texts(self, index: int) -> Column:
+        """A column of codes or names, trimmed."""
+        if index not in self._texts:
+            self._texts[index] = self.column(index).mapped(as_text)
+        return self._texts[index]
+
     def block(self, heading: str, indexes: Sequence[int]) -> Column:
         """Several columns as one, line after line."""
         return self.sheet.column(heading, self.rows, [self.positions[each] for each in indexes])
 
     def sample(self, index: int) -> Column:
-        return replace(self, rows=self.rows[:_SAMPLE_LINES]).column(index)
+        """Up to a few thousand cells of a column, evenly spread."""
+        step = len(self.rows) // _SAMPLE_LINES + 1
+        return replace(self, rows=self.rows[::step]).column(index)
 
     def candidates(self, role: Role) -> list[int]:
         """The columns with this role's headings, the preferred first and the empty ones last."""
@@ -75,7 +87,7 @@ class Table:
         return next((each for each in self.candidates(role) if not self.is_empty(each)), None)
 
     def is_empty(self, index: int) -> bool:
-        return not self.sheet.filled[self.rows, self.positions[index]].any()
+        return not self.sheet.filled[:, self.positions[index]][self.rows].any()
 
     def given(self, setting: str, heading: str | None = None) -> int | None:
         """The column that the user named in a setting, if they did."""
@@ -98,13 +110,12 @@ class Table:
 
     def listing(self) -> str:
         headings = [heading for heading in self.headings if not is_blank(heading)]
-        return f"The headings in row {self.header_row + 1} are {listed(headings, most=40)}."
+        return f"The headings in row {self.header_row + 1} are {listed(headings, _MOST_LISTED)}."
 
     def refuse_twins(self, index: int) -> None:
         """Two different columns under one heading leave no way to tell which is meant."""
-        cells = self.sheet.codes[:, self.positions[index]][self.rows]
-        for twin in named(self.heading(index), self.headings):
-            others = self.sheet.codes[:, self.positions[twin]][self.rows]
+        for twin in set(named(self.heading(index), self.headings)) - {index}:
+            cells, others = (self.sheet.codes[self.rows, self.positions[i]] for i in (index, twin))
             if not self.is_empty(twin) and (others != cells).any():
                 places = (cell_address(self.header_row, self.positions[i]) for i in (index, twin))
                 raise InputError(
@@ -122,7 +133,7 @@ class Table:
         for index in {
             i for role in (*roles, vocabulary.DEMAND_DATE) for i in role.among(self.headings)
         }:
-            yield from self.dates(self.sample(index)).proven_order()
+            yield from proven_order(self.dates(self.sample(index)))
 
     def numbers(self, column: Column) -> Numbers:
         return read_number_column(
@@ -130,7 +141,7 @@ class Table:
         )
 
     def _usual_mark(self, column: Column) -> str | None:
-        others = (self.sample(index) for index in vocabulary.MONEY.among(self.headings))
+        others = (self.sample(index) for index in vocabulary.FIGURES.among(self.headings))
         marks = marks_shown(value for other in others for value in other.values)
         if marks:
             return marks.pop() if len(marks) == 1 else None

@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
@@ -11,13 +12,13 @@ from xl_crossover.errors import InputError
 from xl_crossover.reading import vocabulary
 from xl_crossover.reading.cells import shown
 from xl_crossover.reading.limits import check_extent
-from xl_crossover.reading.periods import period_of
 from xl_crossover.reading.report import Report
 from xl_crossover.reading.sheet import Sheet
 from xl_crossover.settings import both_names
 
 _DELIMITERS = "\t;,|"
 _LINES_SAMPLED = 120
+_CELLS_SAMPLED = 40
 _LONGEST_LINE = 1_000_000
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -29,6 +30,7 @@ _BYTE_ORDER_MARKS = (
 # Reads each byte that is not UTF-8 as Windows-1252, so a file pieced together from both works.
 _OR_WESTERN = "xl_crossover.or_western"
 _MARKUP = re.compile(r"\s*(<\?xml|<!doctype|<html|<table|<head|<meta|mime-version:)", re.I)
+_QUOTED = re.compile(r'^"(.*)"$')
 _TELLING_ROLES = (
     vocabulary.ITEM_CODE,
     vocabulary.ORDER_DATE,
@@ -128,25 +130,22 @@ def _delimiter(lines: list[str]) -> str:
     if lines and (declared := re.match(r'"?sep=(.)', lines[0])) and declared[1] in _DELIMITERS:
         return declared[1]
 
-    def score(delimiter: str) -> tuple[int, int]:
-        rows = [_cells(line, delimiter) for line in lines if line.strip()]
-        known = [sum(map(_is_known, row)) for row in rows if len(row) > 1]
-        widths = [len(row) for row in rows if len(row) > 1]
-        # A lone column of numbers with decimal commas has a heading but no comma in it.
-        lone = not any(known) and any(len(row) == 1 and _is_known(row[0]) for row in rows)
-        commonest = 0 if lone else max(map(widths.count, widths), default=0)
-        return max(known, default=0), commonest
+    present = [each for each in _DELIMITERS if any(each in line for line in lines)]
+    scores = {each: _score([_cells(line, each) for line in lines]) for each in present}
+    best = max(scores, key=scores.__getitem__, default=_DELIMITERS[0])
+    # A lone column of numbers with decimal commas has a known heading, but no comma in it.
+    is_lone = best == "," and not scores[best][0] and any(map(_is_known, lines))
+    return _DELIMITERS[0] if is_lone else best
 
-    return max(
-        (each for each in _DELIMITERS if any(each in line for line in lines) or each == "\t"),
-        key=score,
-    )
+
+def _score(rows: list[list[str]]) -> tuple[int, int]:
+    rows = [row for row in rows if len(row) > 1]
+    known = (sum(map(_is_known, row[:_CELLS_SAMPLED])) for row in rows)
+    return max(known, default=0), max(Counter(map(len, rows)).values(), default=0)
 
 
 def _is_known(cell: str) -> bool:
-    if cell[:1].isdigit():
-        return False
-    return any(role.rank(cell) for role in _TELLING_ROLES) or period_of(cell) is not None
+    return not cell[:1].isdigit() and any(role.rank(cell) for role in _TELLING_ROLES)
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
@@ -154,12 +153,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
     try:
         return next(csv.reader([line], delimiter=delimiter, strict=line.count('"') % 2 == 1), [])
     except csv.Error:
-        return [
-            cell.removeprefix('"').removesuffix('"')
-            if cell.endswith('"') and cell.startswith('"')
-            else cell
-            for cell in line.rstrip("\r\n").split(delimiter)
-        ]
+        return [_QUOTED.sub(r"\1", cell) for cell in line.rstrip("\r\n").split(delimiter)]
 
 
 def _swallowed_lines(sheet: Sheet, delimiter: str) -> bool:

@@ -4,13 +4,16 @@ In each list an earlier heading is preferred to a later one, and * stands for an
 spacing, accents and the abbreviations in `headings` do not matter.
 """
 
+import re
+
 from xl_crossover.reading.headings import Role
 
 # Words that mark a date or a lead time as what was meant to happen, not what did.
 _PLANNED = (
     "due|promis|expect|schedul|plan(?!t)|request|requir|estimat|forecast|target|commit|need"
-    "|quoted|standard|contract|wunsch|soll|termin|bestatigt|by$|^eta"
+    "|quoted|standard|contract|wunsch|soll|termin$|bestatigt|by$|^eta"
 )
+PLANNED_WORDS = re.compile(_PLANNED)
 
 ITEM_CODE = Role(
     "sku, sku code, sku id, sku no, item code, item no, item id, part no, part id, part code,"
@@ -29,8 +32,8 @@ SITE = Role(
     "site, site id, site code, site no, site name, plant, plant code, plant id, plnt, werk, werks,"
     "warehouse, warehouse id, warehouse code, warehouse no, warehouse name, whse,"
     "target warehouse, accepted warehouse, location, location code, location id, location name,"
-    "inventory location, receiving site, receiving plant, standort, lager, lagerortcode, branch,"
-    "dc, depot, facility, store, store id"
+    "inventory location, receiving site, receiving plant, requesting site, standort, lager,"
+    "lagerortcode, branch, dc, depot, facility, store, store id"
 )
 # May or may not be where stock is held.
 DESTINATION = Role("country, destination, destination *, ship to, ship to *, deliver to")
@@ -77,10 +80,11 @@ ANY_DATE = Role("date, datum")
 LEAD_TIME = Role(
     "actual lead time*, lead time, lead times, lead time *, lead days, lt, lt days, lt weeks,"
     "days to deliver*, days to receive, delivery days, lieferzeit*, wiederbeschaffungszeit*",
-    unless=_PLANNED + "|sd|std|dev|var|mean|av|max|min|demand",
+    unless=_PLANNED + "|sd|std|dev|var|mean|av[eg]|max|min|demand|calculation",
 )
 PLANNED_LEAD_TIME = Role(
-    "*lead time, *lead time days, lead time planned, planned deliv* time, planlieferzeit*",
+    "*lead time, *lead time days, lead time planned, planned deliv* time, planlieferzeit*,"
+    "lead time calculation",
     unless="sd|dev|safety",
 )
 
@@ -104,7 +108,7 @@ QUANTITY = Role(
 UNIT = Role("unit, uom, unit of measure, unit of measure code, order unit, bestellmengeneinheit")
 STATUS = Role(
     "line status, status, po status, order status, document status, receipt status, state,"
-    "delivery status, bestellstatus"
+    "delivery status, approval status, bestellstatus"
 )
 CANCELLED_FLAG = Role(
     "cancelled, canceled, is cancelled, is canceled, cancel* flag, deleted, is deleted,"
@@ -132,7 +136,9 @@ DEMAND_QUANTITY = Role(
     unless=_PLANNED + "|hand|stock|balance|remain|open|min|max|receiv|after",
 )
 MOVEMENT = Role("entry type, movement type, mvt, bewegungsart, bwart, postenart, voucher type")
-MONEY = Role("*price*, *cost*, *amount*, *value*, *preis*, *wert*, *betrag*, *quantity*, *menge*")
+# "Sales" alone may be units or money.
+MAYBE_MONEY = Role("sales")
+FIGURES = Role("*price*, *cost*, *amount*, *value*, *preis*, *wert*, *betrag*, *quantity*, *menge*")
 
 # By field of SkuList.
 SKU_LIST = {

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import olefile
 
-from xl_crossover.reading.cells import ERROR_NAMES
+from xl_crossover.reading.cells import ERROR_NAMES, UNKNOWN_ERROR
 from xl_crossover.reading.limits import check_extent
 from xl_crossover.reading.scans import Errors, related_parts
 
@@ -18,7 +18,7 @@ _ROW, _CELL_ERROR, _FORMULA_ERROR, _PROPERTIES, _SHEET = 0, 3, 11, 153, 156
 
 
 def _error_name(code: int) -> str:
-    return ERROR_NAMES.get(2000 + code, "#UNKNOWN!")
+    return ERROR_NAMES.get(2000 + code, UNKNOWN_ERROR)
 
 
 class Xls:

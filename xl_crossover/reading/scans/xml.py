@@ -3,22 +3,21 @@
 import re
 import zipfile
 from collections.abc import Iterator
+from itertools import product
 from typing import IO
 from xml.etree import ElementTree
 from xml.parsers import expat
 
-from xl_crossover.reading.cells import UNCALCULATED, error_name
+from xl_crossover.reading.cells import UNCALCULATED, UNKNOWN_ERROR, error_name
 from xl_crossover.reading.limits import check_extent
 from xl_crossover.reading.scans import Errors, related_parts
 
-_CHUNK_BYTES = 1 << 22
+_CHUNK_BYTES = 1 << 18
+_LONGEST_ROW_BYTES = 1 << 26
 _LETTERS = 26
-# Signs of a cell that calamine would give as empty: its type is "e", or its formula has no value.
-_ERROR_TYPES = (b't="e"', b"t='e'")
-_NO_RESULT = re.compile(rb"f>\s*(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v></(?:\w+:)?v>|</(?:\w+:)?c>)")
-_FORMULA_WITHOUT_RESULT = re.compile(
-    rb'<(?:\w+:)?c (?![^>]*t="str")[^>]*><(?:\w+:)?f\b(?:[^>]*/>|[^>]*>[^<]*</(?:\w+:)?f>)(?!\s*<(?:\w+:)?v>[^<])'
-)
+# A cell that calamine would give as empty has the type "e", or a formula and no value.
+_ERROR_TYPE = re.compile(rb"""t=["']e["']""")
+_NO_RESULT = re.compile(rb"f>\s*</?(?:\w+:)?(?:c>|v\s*/>|v><)")
 _FILLED_BEYOND_Z = re.compile(rb' r="([A-Z][A-Z]+)\d+"[^>/]*>')
 _FILLED_ROW = re.compile(rb' r="[A-Z]+(\d+)"[^>/]*>')
 
@@ -38,40 +37,42 @@ class Xlsx:
         ]
 
     def errors(self, sheet: int, source: str) -> Errors:
-        """Searches the bytes, which is quick, and parses them only if there is cause."""
-        rows, columns, suspect = 0, _LETTERS, False
+        """Searches the bytes, which is quick, and parses only the stretches that give cause."""
+        cells, height, width = _XlsxCells(source), 0, _LETTERS
         with self._package.open(self._parts[sheet]) as part:
             for chunk in _whole_rows(part):
-                rows = max(rows, _last_filled_row(chunk))
-                wide = set(_FILLED_BEYOND_Z.findall(chunk))
-                columns = max([columns, *(_column_number(each.decode()) for each in wide)])
-                check_extent(source, rows, columns)
-                suspect = suspect or _may_hide_errors(chunk)
-        if not suspect:
-            return {}
-        with self._package.open(self._parts[sheet]) as part:
-            return _XlsxErrors(part).found
+                last_row = _last_filled_row(chunk)
+                # The first stretch opens the document. One with no addresses must be counted.
+                if (
+                    not (height and last_row)
+                    or _ERROR_TYPE.search(chunk)
+                    or _NO_RESULT.search(chunk)
+                ):
+                    cells.parser.Parse(chunk)
+                wide = (
+                    _column_number(each.decode()) for each in set(_FILLED_BEYOND_Z.findall(chunk))
+                )
+                height, width = max(height, last_row), max([width, *wide])
+                check_extent(source, height, width)
+        return cells.errors
 
 
 def _whole_rows(part: IO[bytes]) -> Iterator[bytes]:
-    rest = b""
+    rest = bytearray()
     while chunk := part.read(_CHUNK_BYTES):
         head, end, tail = chunk.rpartition(b"row>")
-        yield rest + (head + end or tail)
-        rest = tail if end else b""
-    yield rest
+        if end:
+            yield bytes(rest) + head + end
+            rest.clear()
+        rest += tail
+        if len(rest) > _LONGEST_ROW_BYTES:
+            raise ValueError("a row has no end")
 
 
 def _last_filled_row(chunk: bytes) -> int:
     end = max(chunk.rfind(b"v>"), chunk.rfind(b"is>"), 0)
     match = _FILLED_ROW.match(chunk, max(chunk.rfind(b' r="', 0, end), 0))
     return int(match[1]) if match else 0
-
-
-def _may_hide_errors(chunk: bytes) -> bool:
-    if any(sign in chunk for sign in _ERROR_TYPES):
-        return True
-    return bool(_NO_RESULT.search(chunk) and _FORMULA_WITHOUT_RESULT.search(chunk))
 
 
 def _column_number(letters: str) -> int:
@@ -81,17 +82,16 @@ def _column_number(letters: str) -> int:
     return number
 
 
-class _XlsxErrors:
+class _XlsxCells:
     """Follows a sheet's XML from cell to cell. A row or cell with no address is the next one."""
 
-    def __init__(self, part: IO[bytes]) -> None:
-        self.found: Errors = {}
-        self._row = self._column = -1
-        self._type: str | None = None
-        self._tag = ""
-        parser = expat.ParserCreate()
-        parser.StartElementHandler, parser.CharacterDataHandler = self._start, self._text
-        parser.ParseFile(part)
+    def __init__(self, source: str) -> None:
+        self.errors: Errors = {}
+        self.parser = expat.ParserCreate()
+        self.parser.StartElementHandler, self.parser.CharacterDataHandler = self._start, self._text
+        self._source = source
+        self._row = self._column = self._width = -1
+        self._tag = self._type = ""
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         self._tag = name.rpartition(":")[2]
@@ -100,17 +100,17 @@ class _XlsxErrors:
         elif self._tag == "c":
             letters = attributes.get("r", "").rstrip("0123456789")
             self._column = _column_number(letters) - 1 if letters else self._column + 1
-            self._type = attributes.get("t")
-        elif name.startswith("xm:"):  # formulas of validations, after the last cell
-            self._tag = ""
-        elif self._tag == "f" and self._type not in ("str", "inlineStr"):
-            self.found[self._row, self._column] = UNCALCULATED
+            self._type = attributes.get("t", "")
+        elif self._tag == "f" and self._type not in ("str", "inlineStr") and name != "xm:f":
+            self.errors[self._row, self._column] = UNCALCULATED
 
     def _text(self, text: str) -> None:
-        if self._tag == "v" and text.strip():
-            self.found.pop((self._row, self._column), None)
+        if self._tag in ("v", "t") and text.strip():
+            self._width = max(self._width, self._column + 1)
+            check_extent(self._source, self._row + 1, self._width)
+            self.errors.pop((self._row, self._column), None)
             if self._type == "e":
-                self.found[self._row, self._column] = error_name(text) or "#UNKNOWN!"
+                self.errors[self._row, self._column] = error_name(text) or UNKNOWN_ERROR
 
 
 class Ods:
@@ -124,8 +124,9 @@ class Ods:
         self._sheet = ""
         self._rows = self._columns = range(0)  # that the current element stands for
         self._width = 0
+        self._in_error = False
         parser = expat.ParserCreate()
-        parser.StartElementHandler = self._start
+        parser.StartElementHandler, parser.CharacterDataHandler = self._start, self._text
         with package.open("content.xml") as part:
             parser.ParseFile(part)
 
@@ -144,13 +145,15 @@ class Ods:
             self._cell(attributes)
 
     def _cell(self, attributes: dict[str, str]) -> None:
-        has_value, has_formula = "office:value-type" in attributes, "table:formula" in attributes
-        if has_value or has_formula:
+        self._in_error = attributes.get("calcext:value-type") == "error"
+        if "office:value-type" in attributes or "table:formula" in attributes:
             self._width = max(self._width, self._columns.stop)
             check_extent(f"{self._name}, sheet {self._sheet}", self._rows.stop, self._width)
-        if attributes.get("calcext:value-type") == "error":
-            cells = ((row, column) for row in self._rows for column in self._columns)
-            self._found[-1].update(dict.fromkeys(cells, "#UNKNOWN!"))
+
+    def _text(self, text: str) -> None:
+        if self._in_error and text.strip():
+            cells = product(self._rows, self._columns)
+            self._found[-1].update(dict.fromkeys(cells, error_name(text) or UNKNOWN_ERROR))
 
 
 def _after(previous: range, repeated: str | None) -> range:

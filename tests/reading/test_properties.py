@@ -1,0 +1,138 @@
+"""Seeded searches for a crash or a silent misread."""
+
+from contextlib import suppress
+from datetime import date, timedelta
+from decimal import Decimal
+
+import numpy as np
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from tests.reading.tables import HEADINGS, ORDERS, lead_times, plain, read, read_bytes, serial
+from xl_crossover.errors import InputError
+from xl_crossover.reading.dates import read_date_pair
+from xl_crossover.reading.numbers import read_numbers
+
+seeded = settings(
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=300,
+    suppress_health_check=list(HealthCheck),
+)
+
+DATE_FORMATS = ["%Y-%m-%d", "%Y%m%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d/%m/%y", "%m-%d-%y"]
+DATE_FORMATS += ["%d-%b-%y", "%B %d, %Y", "%m/%d/%Y %H:%M", "%a %d %b %Y"]
+WORDS = ["A", "B", "", "Total", "NULL", "#N/A", "open", "Cancelled", "-", "1.200", "1,5", "7", "0"]
+WORDS += ["5-", "2024-03-01", "2024-03-11", "2024-04-01", "01/02/2024", "13/02/24", "Jan-24", "W3"]
+WORDS += ["2024-W09", "2024-13", "Q1 2024", "Mar", "2024", "12:00.0", "1/1/69", "0001-01-01"]
+cells = st.one_of(
+    st.sampled_from(WORDS),
+    st.sampled_from([None, True, 45352.0, 45362.0, 1.0, -2146826246, Decimal("1.5")]),
+    st.one_of(st.floats(), st.integers(), st.dates(), st.datetimes(), st.times(), st.timedeltas()),
+    st.text("0123456789./-, :eE%()'TWQ²٣", max_size=12) | st.text(max_size=4),
+)
+MORE_HEADINGS = ["Received qty", "Status", "Site", "PO", "Lead time", "UoM", "Open quantity", ""]
+more_headings = st.lists(st.sampled_from(MORE_HEADINGS), unique=True, max_size=3)
+
+
+@seeded
+@given(
+    st.lists(
+        st.tuples(st.dates(date(2000, 1, 1), date(2026, 1, 1)), st.integers(0, 200)),
+        min_size=1,
+        max_size=6,
+    ),
+    st.sampled_from(DATE_FORMATS),
+)
+def test_dates_are_read_rightly_or_asked_about(orders, spelling):
+    rows = [
+        ["A", *((day + timedelta(n)).strftime(spelling) for n in (0, days))] for day, days in orders
+    ]
+    try:
+        histories = read([HEADINGS.split(",")[:3], *rows])
+    except InputError as error:
+        assert "--date-order" in str(error)
+    else:
+        assert histories.orders.ordered.tolist() == [serial(day) for day, _ in orders]
+        assert lead_times(histories) == [days for _, days in orders]
+
+
+@seeded
+@given(
+    st.lists(st.integers(-(10**9), 10**9) | st.integers(-2000, 2000), min_size=1, max_size=5),
+    st.integers(0, 4),
+    st.sampled_from([(".", ""), (".", ","), (",", ""), (",", "."), (",", "\xa0"), (".", "'")]),
+    st.sampled_from(["-{}", "{}-", "({})"]),
+)
+def test_numbers_are_read_rightly_or_asked_about(wholes, decimals, marks, negative):
+    numbers = [Decimal(whole).scaleb(-decimals) for whole in wholes]
+    table = {ord("."): marks[0], ord(","): marks[1]}
+    texts = [(negative if n < 0 else "{}").format(f"{abs(n):,f}".translate(table)) for n in numbers]
+    try:
+        assert plain(read_numbers(texts, "x")) == list(map(float, numbers))
+    except InputError as error:
+        assert "could be" in str(error)
+
+
+@seeded
+@given(st.lists(st.tuples(cells, cells), max_size=4))
+def test_no_cell_crashes_a_formulas_readers(pairs):
+    first, second = ([pair[side] for pair in pairs] for side in (0, 1))
+    with suppress(InputError):
+        assert not np.isinf(read_numbers(first, "x")).any()
+    with suppress(InputError):
+        assert not any(
+            (days < 0).any() or np.isinf(days).any() for days in read_date_pair(first, second)
+        )
+
+
+@seeded
+@given(more_headings, st.lists(st.lists(cells, min_size=1, max_size=7), max_size=6))
+def test_every_order_line_is_used_or_listed(extra, changes):
+    good = ["A", "2024-03-01", "2024-03-11", "5", "5", "5", "5"]
+    rows = [good, *(good[: 7 - len(row)] + row for row in changes)]
+    with suppress(InputError):
+        histories = read([HEADINGS.split(",") + extra, *rows])
+        orders, listed = histories.orders, [line.row for line in histories.left_out]
+        filled = [
+            n
+            for n, row in enumerate(rows, 2)
+            if any(str(cell).isalnum() and cell == cell and cell is not None for cell in row[:4])
+        ]
+        assert set(filled) <= {*orders.row.tolist(), *listed}
+        assert len(listed) == len(set(listed) - set(orders.row.tolist()))
+        assert not (orders.lead_time < 0).any() and not (orders.quantity <= 0).any()
+        assert (orders.sku >= 0).all()
+
+
+@seeded
+@given(
+    st.sampled_from([["Date", "Quantity"], ["Jan-24", "Feb-24", "Mar-24"]])
+    | st.lists(cells, max_size=4),
+    st.lists(st.tuples(st.sampled_from("ABC"), cells, cells, cells), max_size=6),
+)
+def test_demand_keeps_its_contract_or_is_refused(headings, rows):
+    with suppress(InputError):
+        demand = read(ORDERS, [["SKU", *headings], *rows]).demand
+        assert (np.diff(demand.edges) > 0).all() and len(demand.edges) > 1
+        assert ((demand.first <= demand.stop) & (demand.stop < len(demand.edges))).all()
+        assert (demand.first[demand.sku] <= demand.bucket).all()
+        assert (demand.bucket < demand.stop[demand.sku]).all()
+        assert not np.isinf(demand.quantity).any()
+
+
+@seeded
+@given(
+    st.lists(
+        st.tuples(
+            st.integers(0, 110), st.binary(max_size=3) | st.sampled_from([b'"', b"\r", b";", b","])
+        )
+    )
+)
+def test_no_damage_to_a_text_file_crashes_the_reader(tmp_path, damage):
+    data = ORDERS.encode()
+    for at, junk in damage:
+        data = data[:at] + junk + data[at + 1 :]
+    with suppress(InputError):
+        assert len(read_bytes(tmp_path, data).orders.row) > 0
