@@ -83,7 +83,9 @@ def measure_formulas(excel: Excel) -> str:
 def measure_ribbon(excel: Excel) -> str:
     sheets = workbook(RIBBON_SKUS)
     written, calls = report(excel, f"Ribbon, {RIBBON_SKUS:,} SKUs", lambda: excel.recompute(sheets))
-    assert len(written[layout.PLAN.name]) == layout.HEADER_ROW + RIBBON_SKUS
+    headings, *rows = written[layout.PLAN.name][layout.HEADER_ROW - 1 :]
+    level = headings.index("Base stock")
+    assert sum(isinstance(row[level], float) for row in rows) == RIBBON_SKUS
     return f"The ribbon's longest call takes {max(calls) / 60:.0%} of the minute that Excel allows."
 
 

@@ -32,15 +32,20 @@ class ExceptionInfo(ctypes.Structure):
 
 
 class Caller:
+    def __init__(self):
+        self.server = Variant()
+
     def start(self, folder, dll_name, command):
         """Ends the server, if there is one, and starts another."""
         dll = next(Path(folder).parent.glob(dll_name))
         activate = ctypes.WinDLL(str(dll)).XLPyDLLActivateAuto
-        self.server = Variant()
-        activate(byref(self.server), command.encode("mbcs"), STOP)
+        outcome = Variant()
+        clear(self.server)
+        activate(byref(outcome), command.encode("mbcs"), STOP)
         with chdir(folder):
-            if activate(byref(self.server), command.encode("mbcs"), START):
-                raise OSError(from_variant(self.server))
+            if activate(byref(outcome), command.encode("mbcs"), START):
+                raise OSError(from_variant(outcome))
+        self.server = outcome
 
     def invoke(self, method_name, *arguments):
         """The result, and the seconds between handing COM the arguments and getting it."""
@@ -61,6 +66,7 @@ class Caller:
         return answer, seconds
 
     def _dispatch(self, index, *arguments):
+        assert self.server.kind, "no server was started"
         methods = ctypes.POINTER(c_void_p).from_address(self.server.pointer)
         method = ctypes.windll.ole32._FuncPtr(methods[index])
         return method(c_void_p(self.server.pointer), *arguments)

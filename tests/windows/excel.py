@@ -22,6 +22,7 @@ class Addin:
     """What a built add-in file would hand to Windows."""
 
     def __init__(self, path):
+        self.path = path
         with ExcelFile(str(path)) as file:
             constants, bridge = file.get_module("XlcConstants"), file.get_module("XlcPython")
         vba = ExcelApplication()

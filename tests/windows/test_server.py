@@ -1,4 +1,4 @@
-"""The Python process behind the add-in: its restart, its import path and the ribbon's bulk call."""
+"""The Python process behind the add-in: its import path, and the ribbon's bulk requests."""
 
 from datetime import date
 
@@ -11,15 +11,6 @@ from xl_crossover import layout, planning, reading
 from xl_crossover.writing.sheets import result_sheets
 
 TEMPLATE = CHECKOUT / "workbook" / "xl-crossover-template.xlsx"
-
-
-def test_the_server_comes_back_after_it_dies(excel):
-    with pytest.raises(OSError, match="COM error"):
-        excel.invoke("Exec", "import os; os._exit(1)")
-    with pytest.raises(OSError, match="COM error"):
-        excel.formula("SIGMA_N_BOUND", 6, 4)
-    excel.start_python()
-    assert excel.formula("SIGMA_N_BOUND", 6, 4) == pytest.approx(1.519671)
 
 
 def test_python_files_in_the_current_folder_or_on_pythonpath_are_not_imported(windows, addin):

@@ -113,7 +113,9 @@ def _array(bounds, values):
 
 
 def _from_array(array):
-    counts = [bound.count for bound in array.bounds[: array.dimensions]]
+    bounds = array.bounds[: array.dimensions]
+    assert all(bound.first == 0 for bound in bounds), "our VBA counts replies from 0"
+    counts = [bound.count for bound in bounds]
     rows, size = counts[-1], math.prod(counts)
     items = (Variant * size).from_address(array.data) if size else []
     values = [from_variant(item) for item in items]
