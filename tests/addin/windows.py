@@ -34,7 +34,7 @@ End Function
 Function XLPyDLLActivateAuto(outcome, commandLine, activation)
     outcome = system.Activate(commandLine, activation)
     XLPyDLLActivateAuto = Len(outcome)
-    If outcome = "" And activation = 1 Then Set outcome = system
+    If outcome = "" Then Set outcome = system
 End Function
 """
 
@@ -75,8 +75,7 @@ class Windows(VBAObject):
 
     @method
     def Activate(self, command, activation):
-        self.end_python()
-        if activation == -1:
+        if self.is_running:
             return ""
         self.starts.append((self.folder, command))
         self.is_running = not self.start_failure

@@ -14,19 +14,17 @@ Private Declare PtrSafe Function LoadLibraryW Lib "kernel32" (ByVal fileName As 
 Private Declare PtrSafe Function GetCurrentDirectoryW Lib "kernel32" (ByVal capacity As Long, ByVal buffer As LongPtr) As Long
 Private Declare PtrSafe Function SetCurrentDirectoryW Lib "kernel32" (ByVal folder As LongPtr) As Long
 
-Private Const STOP_SERVER As Long = -1
 Private Const START_SERVER As Long = 1
 Private Const LONGEST_PATH As Long = 32767
 
 Private server As Object
 
-' Ends our Python process, if there is one, and starts another.
+' The DLL keeps a Python process that is alive, and replaces one that has died.
 Public Sub StartPython()
     Dim folder As String, previousFolder As String, outcome As Variant, status As Long
     Set server = Nothing
     folder = PythonFolder()
     LoadDll folder
-    XLPyDLLActivateAuto outcome, ServerCommand(), STOP_SERVER
 
     ' The command names no folder, because the DLL cannot spell every user name.
     previousFolder = CurrentFolder()
