@@ -81,7 +81,7 @@ def test_every_value_has_one_style_and_text_has_the_text_format():
         for row, values in enumerate(sheet.rows, start=1):
             assert len(values) == len(sheet.widths)
             for column, value in enumerate(values, start=1):
-                assert value is None or (by_cell[row, column] == "@") == isinstance(value, str)
+                assert value is None or (by_cell[row, column][0] == "@") == isinstance(value, str)
 
 
 def test_summary_totals():
@@ -123,7 +123,7 @@ def test_the_chart_has_the_same_cells_for_any_plan_and_shows_the_largest_changes
 )
 def test_no_number_is_rounded_out_of_sight(tmp_path, key, value, shown):
     sheet = openpyxl.load_workbook(saved(plan_of({"sku": "A", key: value}), tmp_path))["Plan"]
-    assert [cell.number_format for cell in sheet[5] if cell.value == value] == [shown]
+    assert [cell.number_format.split("_")[0] for cell in sheet[5] if cell.value == value] == [shown]
 
 
 def test_text_is_cut_to_what_a_cell_holds():

@@ -1,6 +1,6 @@
 """The plan and the lines left out as CSV that is safe to open in a spreadsheet.
 
-Fields are formatted a column at a time and then joined, in about half of csv.writer's time.
+Each distinct value of a column is formatted once and the fields are joined, which keeps it quick.
 """
 
 import re

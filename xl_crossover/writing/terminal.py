@@ -4,7 +4,7 @@ import textwrap
 import unicodedata
 
 from xl_crossover.planning.plan import Plan, Value
-from xl_crossover.writing.totals import BASELINES, Change, change, counted, headline
+from xl_crossover.writing.totals import BASELINES, Change, change, counted, headline, shortened
 
 SHOWN_SKUS = 15
 LINE_WIDTH = 100
@@ -69,11 +69,7 @@ def _in_words(total: Change) -> str:
 def _cell(value: Value) -> str:
     if value is None:
         return "-"
-    if not isinstance(value, str):
-        return _number(value)
-    text = _printable(value)
-    # Long names of similar items tend to differ at the end, so the middle goes.
-    return text if len(text) <= _SKU_WIDTH else f"{text[: _SKU_WIDTH - 15]}...{text[-12:]}"
+    return shortened(_printable(value), _SKU_WIDTH) if isinstance(value, str) else _number(value)
 
 
 def _number(value: float) -> str:

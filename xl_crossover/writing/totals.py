@@ -37,7 +37,7 @@ def headline(plan: Plan) -> str:
     skus, planned = len(plan.columns["sku"]), len(numbers(plan.columns["base_stock"]))
     if planned == skus:
         return f"{counted(skus, 'SKU')} planned."
-    return f"{planned:,} of {counted(skus, 'SKU')} planned; the plan's notes say why not the rest."
+    return f"{planned:,} of {counted(skus, 'SKU')} planned; for the rest, see their notes."
 
 
 def count_left_out(plan: Plan) -> list[tuple[str, int]]:
@@ -48,6 +48,11 @@ def count_left_out(plan: Plan) -> list[tuple[str, int]]:
 def numbers(values: Iterable[Any]) -> list[float]:
     """The entries of a numeric column that are not blank."""
     return [value for value in values if value is not None]
+
+
+def shortened(name: str, length: int) -> str:
+    """Long names of similar items tend to differ at the end, so the middle goes."""
+    return name if len(name) <= length else f"{name[: length - 15]}...{name[-12:]}"
 
 
 def counted(count: int, noun: str) -> str:

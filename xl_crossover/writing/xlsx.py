@@ -1,6 +1,7 @@
 """Result sheets to an .xlsx file, by XlsxWriter."""
 
 import io
+from collections.abc import Iterable
 from typing import Any
 
 import xlsxwriter
@@ -13,6 +14,7 @@ from xl_crossover.planning.plan import Plan, Value
 from xl_crossover.writing.sheets import Area, Chart, Sheet, Style, result_sheets, styles
 
 ROW_PIXELS = 20
+_CHART_GAP = 24
 AXIS = {
     "line": {"color": styles.PALE_GREY},
     "num_font": {"color": styles.GREY, "size": 9},
@@ -20,6 +22,7 @@ AXIS = {
     "major_gridlines": {"visible": False},
     "major_tick_mark": "none",
 }
+GRIDLINES = {"visible": True, "line": {"color": styles.PALE_GREY}}
 TITLE_FONT = {"color": styles.NAVY, "size": 12, "bold": True}
 
 
@@ -74,10 +77,11 @@ class Book:
     def _add_chart(self, worksheet: Worksheet, sheet: Sheet, chart: Chart) -> None:
         top, left, bottom, right = (edge - 1 for edge in chart.place)
         bars = _bar_chart(self.workbook.add_chart({"type": "bar"}), sheet.name, chart.data)
-        width = sum(7 * characters + 5 for characters in sheet.widths[left : right + 1])
-        bars.set_size({"width": width - 2, "height": ROW_PIXELS * (bottom - top + 1)})
+        width = pixels(sheet.widths[left : right + 1])
+        bars.set_size({"width": width - _CHART_GAP, "height": ROW_PIXELS * (bottom - top + 1)})
         description = "The SKUs whose recommended level differs most from the textbook's"
-        worksheet.insert_chart(top, left, bars, {"object_position": 3, "description": description})
+        options = {"x_offset": _CHART_GAP - 1, "description": description}
+        worksheet.insert_chart(top, left, bars, options)
 
 
 def plan_workbook(plan: Plan) -> bytes:
@@ -98,6 +102,11 @@ def write_value(worksheet: Worksheet, row: int, column: int, value: Value, style
         worksheet.write_rich_string(row, column, value[0], value[1], value[2:], style)
     else:
         worksheet.write_string(row, column, value, style)
+
+
+def pixels(widths: Iterable[float]) -> float:
+    """How wide columns are together, given their widths in characters."""
+    return sum(7 * width + 5 for width in widths)
 
 
 def _properties(style: Style) -> dict[str, Any]:
@@ -137,6 +146,5 @@ def _bar_chart(bars: NativeChart, sheet_name: str, data: Area) -> NativeChart:
     bars.set_legend({"none": True})
     bars.set_chartarea({"border": {"color": styles.PALE_GREY}})
     bars.set_y_axis(AXIS | {"reverse": True, "label_position": "low"})
-    gridlines = {"visible": True, "line": {"color": styles.PALE_GREY}}
-    bars.set_x_axis(AXIS | {"label_position": "high", "major_gridlines": gridlines})
+    bars.set_x_axis(AXIS | {"label_position": "high", "major_gridlines": GRIDLINES})
     return bars

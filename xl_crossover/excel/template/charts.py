@@ -4,16 +4,17 @@ from typing import Any, NamedTuple
 
 from xlsxwriter.chart import Chart
 
+from xl_crossover.excel.template.workings import Cells
 from xl_crossover.writing.sheets import styles
-from xl_crossover.writing.xlsx import AXIS, TITLE_FONT, Book
+from xl_crossover.writing.xlsx import AXIS, GRIDLINES, TITLE_FONT, Book
 
 MID_GREY = "#9AA5B1"
 
 
 class Line(NamedTuple):
     name: str
-    x: str  # the address of its cells
-    y: str
+    x: Cells
+    y: Cells
     colour: str
     width: float = 2.25
     dash: str = "solid"
@@ -26,7 +27,12 @@ def line_chart(
     for line in lines:
         look = {"color": line.colour, "width": line.width, "dash_type": line.dash}
         chart.add_series(
-            {"name": line.name, "categories": f"={line.x}", "values": f"={line.y}", "line": look}
+            {
+                "name": line.name,
+                "categories": f"={line.x.address}",
+                "values": f"={line.y.address}",
+                "line": look,
+            }
         )
     chart.set_title({"name": title, "name_font": TITLE_FONT})
     chart.set_legend({"position": "bottom", "font": AXIS["num_font"]})
@@ -38,18 +44,22 @@ def line_chart(
 
 
 def crossing_chart(
-    book: Book, title: str, every: tuple[str, str], overtaken: tuple[str, str], x_format: str
+    book: Book,
+    title: str,
+    in_turn: tuple[Cells, Cells],
+    overtaken: tuple[Cells, Cells],
+    x_format: str,
 ) -> Chart:
     """A line per order, from its date at height 1 to its receipt at height 0."""
     lines = [
-        Line("Order", *every, MID_GREY, width=1.5),
+        Line("Order", *in_turn, MID_GREY, width=1.5),
         Line("Order overtaken by a later one", *overtaken, styles.ORANGE, width=1.5),
     ]
     heights = {
         "max": 1,
         "major_unit": 1,
-        "num_format": '[=1]"Ordered";"Received"',
+        "num_format": '[=1]"Ordered    ";"Received    "',
         "line": {"none": True},
-        "major_gridlines": {"visible": True, "line": {"color": styles.PALE_GREY}},
+        "major_gridlines": GRIDLINES,
     }
     return line_chart(book, title, lines, {"num_format": x_format}, heights)

@@ -18,7 +18,7 @@ _FORMULA = Style(size=10, colour=styles.GREY, wrap=True)
 
 _LEAD_TIMES = [1, 2, 2, 3, 5, 8, 2, 4, None, None]
 _DEMANDS = [8, 12, 9, 14, 7, 10, 11, 9, None, None]
-_SKUS = {
+_SKUS: dict[str, tuple[int, list[int | None]]] = {
     "Steady supplier": (20, [4, 4, 5, 4, 4, 3, 4, 4]),
     "Erratic supplier": (20, [1, 7, 2, 9, 3, 1, 6, 3]),
     "Short history": (5, [2, 6, 3, 5, None, None, None, None]),
@@ -26,11 +26,11 @@ _SKUS = {
 
 
 def add_functions(book: Book) -> None:
-    page = Page(book, SHEET, [26, *[12] * 12])
+    page = Page(book, SHEET, [24, 17, *[11] * 10, 24])
     page.heading(
         "Worksheet functions",
         "Every result is a live formula. Type over the yellow cells, or copy a formula into a"
-        " workbook of your own. All figures are made up.",
+        " workbook of your own. All figures are made up; a number like 45663 is a date.",
     )
     page.sheet.freeze_panes(2, 0)
     _typed_history(page)
@@ -46,10 +46,10 @@ def add_functions(book: Book) -> None:
 def _typed_history(page: Page) -> None:
     page.put("A4", "A history typed in a column", styles.SECTION)
     page.put("A5", "Lead times, in weeks", styles.NUMBER_HEADING)
-    page.put("B5:C5", "Demand per week", styles.NUMBER_HEADING)
+    page.put("B5", "Demand per week", styles.NUMBER_HEADING)
     for row, (lead_time, demand) in enumerate(zip(_LEAD_TIMES, _DEMANDS, strict=True), start=6):
         page.put(f"A{row}", lead_time, _INPUT, **BOX)
-        page.put(f"B{row}:C{row}", demand, _INPUT, **BOX)
+        page.put(f"B{row}", demand, _INPUT, **BOX)
     lead_times = Formula("A6:A15", as_column(_LEAD_TIMES))
     model = (lead_times, Formula("B6:B15", as_column(_DEMANDS)))
     target = Formula("H6", 0.95)
@@ -70,7 +70,7 @@ def _typed_history(page: Page) -> None:
         page.put(f"H{row}", formula, style, **RULE)
         page.put(f"I{row}:M{row}", formula.as_typed, _FORMULA, indent=1, **RULE)
     advice = (
-        "Blank cells are skipped. For a longer history, insert cells above the last yellow one."
+        "Blank cells are skipped. For a longer history, insert rows above the last yellow one."
         " If you have order and receipt dates, use BASESTOCK: it does not assume independence."
     )
     page.put("E14:M15", advice, replace(PARAGRAPH, colour=styles.GREY))
@@ -90,10 +90,12 @@ def _sku_per_row(page: Page) -> None:
     block = Formula("B19:I21", [lead_times for _, lead_times in _SKUS.values()])
     demands = Formula("J19:J21", [[demand] for demand, _ in _SKUS.values()])
     targets = Formula("K19:K21", [[0.95]] * len(_SKUS))
-    sigmas, levels = call("SIGMA_N", block), call("BASESTOCK_NB", block, demands, targets)
-    page.put("L19", sigmas, _RESULT, **RULE)
-    page.put("M19", levels, _LEVEL, **RULE)
-    how = f"One formula fills each column of results: {sigmas.as_typed} and {levels.as_typed}"
+    for row, lead_times in enumerate(block.rows, start=19):
+        sigma = call("SIGMA_N", Formula(f"B{row}:I{row}", [lead_times]))
+        page.put(f"L{row}", sigma, _RESULT, **RULE)
+    levels = call("BASESTOCK_NB", block, demands, targets)
+    page.spill("M19", levels, [_LEVEL], **RULE)
+    how = f"σN is a formula filled down. One formula gives all the levels: {levels.as_typed}"
     page.put("A23", how, styles.REMARK)
 
 
@@ -102,11 +104,11 @@ def _example(page: Page, row: int, name: str, example: Example) -> None:
     if example.cell:
         down, across = example.cell
         formula = Formula(f"INDEX({formula},{down},{across})", formula.rows[down - 1][across - 1])
-    lines = max(math.ceil(len(example.question) / 62), math.ceil(len(formula.as_typed) / 66))
+    lines = max(math.ceil(len(example.question) / 64), math.ceil(len(formula.as_typed) / 70))
     page.sheet.set_row(row - 1, 15 * lines + 6)
     page.put(f"A{row}", name, Style(bold=True), **RULE)
     page.put(f"B{row}:F{row}", example.question, PARAGRAPH, **RULE)
     page.put(f"G{row}:L{row}", formula.as_typed, _FORMULA, **RULE)
     whole = isinstance(formula.value, str) or formula.value % 1 == 0
     answer = _LEVEL if whole else replace(_RESULT, number_format="#,##0.000")
-    page.put(f"M{row}", formula, answer, shrink=True, **RULE)
+    page.put(f"M{row}", formula, answer, **RULE)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from xl_crossover import layout
-from xl_crossover.excel.template.formulas import Formula
+from xl_crossover.excel.template.formulas import Formula, first_that_holds, quoted
 from xl_crossover.excel.template.page import (
     BOX,
     GENERAL,
@@ -23,7 +23,12 @@ DATE = "yyyy-mm-dd"
 SHARE = "0.0#%"
 PRESET = Settings(service_level=DEFAULT_SERVICE_LEVEL)
 
-_FIRST_SETTING_ROW = layout.HEADER_ROW + 1
+# The settings from this one on say how to read the data, and stand under a heading of their own.
+_FIRST_FOR_READING = list(SETTINGS).index("sku")
+_SETTING_ROWS = {
+    name: layout.HEADER_ROW + 1 + at + (2 if at >= _FIRST_FOR_READING else 0)
+    for at, name in enumerate(SETTINGS)
+}
 _SETTING_FORMATS = {"share": SHARE, "number": GENERAL, "date": DATE}
 _COLUMN_FORMATS = {
     "SKU": styles.AS_TEXT,
@@ -39,7 +44,7 @@ _COLUMN_FORMATS = {
 
 
 def setting_cell(name: str) -> str:
-    return f"{layout.SETTINGS_SHEET}!$B${_FIRST_SETTING_ROW + list(SETTINGS).index(name)}"
+    return f"{layout.SETTINGS_SHEET}!$B${_SETTING_ROWS[name]}"
 
 
 def add_settings(book: Book) -> None:
@@ -52,7 +57,11 @@ def add_settings(book: Book) -> None:
     for column, heading in zip("ABC", ("Setting", "Value", "What it means"), strict=True):
         page.put(f"{column}{layout.HEADER_ROW}", heading, styles.HEADING, indent=1)
     page.sheet.freeze_panes(layout.HEADER_ROW, 0)
-    for row, (name, setting) in enumerate(SETTINGS.items(), start=_FIRST_SETTING_ROW):
+    page.sheet.fit_to_pages(1, 1)
+    only_if = "Only if your data is not understood as it is"
+    page.put(f"A{_SETTING_ROWS['sku'] - 1}", only_if, styles.SECTION, indent=1)
+    for name, setting in SETTINGS.items():
+        row = _SETTING_ROWS[name]
         style = as_input(Style(_SETTING_FORMATS.get(setting.kind, styles.AS_TEXT)))
         page.sheet.set_row(row - 1, 21 if len(setting.help) < 95 else 33)
         page.put(f"A{row}", setting.label, indent=1, **RULE)
@@ -60,7 +69,7 @@ def add_settings(book: Book) -> None:
         page.put(f"C{row}", setting.help, PARAGRAPH, font_color=styles.GREY, indent=1, **RULE)
         if rule := _validation(setting):
             page.sheet.data_validation(f"B{row}", rule)
-    row = _FIRST_SETTING_ROW + len(SETTINGS) + 1
+    row = max(_SETTING_ROWS.values()) + 2
     page.put(f"A{row}", layout.FORMAT_VERSION_LABEL, styles.REMARK, indent=1)
     page.put(f"B{row}", layout.FORMAT_VERSION, Style("0", colour=styles.GREY), indent=1)
     page.put(
@@ -75,7 +84,7 @@ def add_table(book: Book, name: str, grid: Grid) -> None:
         max(len(DATE), *map(len, map(str, column))) + 4.0 for column in zip(*grid, strict=True)
     ]
     page = Page(book, name, widths, INPUT_TAB)
-    page.sheet.hide_gridlines(0)
+    page.sheet.hide_gridlines(1)
     page.sheet.set_portrait()
     page.sheet.freeze_panes(1, 1)
     page.sheet.repeat_rows(0)
@@ -96,10 +105,11 @@ def leftover_check() -> Formula:
     lines = f"COUNTA({','.join(columns)})-{len(sheets)}"
     only_sample = "The workbook holds a made-up company. Every figure in it is invented."
     mixed = f"Sample rows ({layout.SAMPLE_PREFIX}...) are left among yours. Delete them first."
-    return Formula(
-        f'IF({sample}=0,"No sample rows are left.",IF({sample}>={lines},"{only_sample}","{mixed}"))',
-        only_sample,
-    )
+    cases = [
+        (f"{sample}=0", quoted("No sample rows are left.")),
+        (f"{sample}<{lines}", quoted(mixed)),
+    ]
+    return Formula(first_that_holds(cases, quoted(only_sample)), only_sample)
 
 
 def _column(book: Book, heading: str) -> dict[str, Any]:

@@ -12,18 +12,18 @@ from xl_crossover.excel.template.chosen_sku import (
 )
 from xl_crossover.excel.template.formulas import Formula, call, first_that_holds, quoted
 from xl_crossover.excel.template.inputs import SHARE
-from xl_crossover.excel.template.page import BOX, PARAGRAPH, RULE, Page, as_input
+from xl_crossover.excel.template.page import BOX, GENERAL, PARAGRAPH, RULE, Page, as_input
 from xl_crossover.excel.template.sample import Grid
 from xl_crossover.excel.template.sku_charts import sku_charts
-from xl_crossover.excel.template.workings import Workings
+from xl_crossover.excel.template.workings import TOP, WORKINGS_SHEET, Workings
 from xl_crossover.planning.plan import CROSSING, Plan
 from xl_crossover.writing.sheets import Style, styles
-from xl_crossover.writing.xlsx import ROW_PIXELS, Book
+from xl_crossover.writing.xlsx import ROW_PIXELS, Book, pixels
 
 SHEET = "One SKU"
-_WIDTHS = [30, 24, 2, 30, 11, 13, 2, 34, 9, 9, 11]
+_WIDTHS = [30, 24, 2, 30, 11, 13, 2, 38, 9, 9, 11]
 _PANELS = {"A": (0, 2), "D": (3, 6), "H": (7, 11)}
-_CHART_ROW, _CHART_ROWS = 18, 14
+_CHART_ROW, _CHART_ROWS = 18, 16
 _DECIMAL = styles.number("#,##0.00")
 _WORD = replace(styles.TEXT, align="right")
 
@@ -33,7 +33,7 @@ _VERDICTS = dict(
         (
             "Orders cross freely: early ones make up for late ones, so the teal curves apply.",
             "Orders cross only partly: the truth lies between the teal and grey curves, and the"
-            " levels for independent lead times are too low.",
+            " levels for independent lead times may be too low.",
             "Orders do not cross: the grey curves apply. Unless the lead time is constant, the"
             " levels for independent lead times are too low.",
             "There are too few orders to tell whether they cross. Go by the recommended level.",
@@ -54,21 +54,25 @@ def fill_one_sku(page: Page, workings: Workings, plan: Plan, orders: Grid) -> No
     _top(page, first, sku)
     _plan_panel(page, sku)
     _history_panel(page, sku)
-    _levels_panel(page, sku)
+    _levels_panel(page, workings, sku)
     for (letter, (left, stop)), chart in zip(
         _PANELS.items(), sku_charts(workings, sku), strict=True
     ):
-        width = sum(7 * characters + 5 for characters in _WIDTHS[left:stop])
+        width = pixels(_WIDTHS[left:stop])
         chart.set_size({"width": width - 2, "height": ROW_PIXELS * _CHART_ROWS})
         page.sheet.insert_chart(f"{letter}{_CHART_ROW}", chart)
     row = _CHART_ROW + _CHART_ROWS + 1
     page.put(f"A{row}", "The plan's notes on this SKU", styles.SECTION)
     page.put(f"A{row + 1}:K{row + 5}", sku.plan["notes"], PARAGRAPH, valign="top")
-    # Units are whole for most SKUs, and fractions for those in kg.
-    for cells in ("B7:B15", "E7:F15", "I8:I14"):
-        corner = cells.split(":")[0]
-        whole = f"AND({corner}>=1,OR({corner}>=100,MOD({corner},1)=0))"
-        page.highlight(cells, whole, num_format=styles.WHOLE)
+    _fit_decimals(page)
+
+
+def _fit_decimals(page: Page) -> None:
+    """Quantities are whole or large for most SKUs, and small fractions for some in kg."""
+    for cells in ("B7:B10", "B12:B14", "F10:F10", "F12:F14", "I8:I14"):
+        size = f"ABS({cells.split(':')[0]})"
+        page.highlight(cells, f"OR({size}>=20,MOD({size},1)=0)", num_format=styles.WHOLE)
+        page.highlight(cells, f"AND({size}>0,{size}<1)", num_format="0.0000")
 
 
 def _top(page: Page, first: str, sku: ChosenSku) -> None:
@@ -110,10 +114,11 @@ def _plan_panel(page: Page, sku: ChosenSku) -> None:
 
 def _history_panel(page: Page, sku: ChosenSku) -> None:
     days, dates = sku.days_taken, (sku.ordered, sku.received)
+    mean = Formula(f"AVERAGE({days})", fmean(days.column))
     spread = Formula(f"STDEVP({days})", pstdev(days.column))
     page.put("D6:F6", "Live, from the orders received", styles.HEADING)
     lines = (
-        ("Lead time in days, mean", Formula(f"AVERAGE({days})", fmean(days.column)), _DECIMAL),
+        ("Lead time in days, mean", mean, _DECIMAL),
         ("Lead time in days, sd", spread, _DECIMAL),
         ("Orders overtaken", call("CROSSOVER_RATE", *dates), styles.number("0%")),
         ("Shortfall, mean", call("SHORTFALL_MEAN", *sku.model, sku.period), _DECIMAL),
@@ -128,7 +133,7 @@ def _history_panel(page: Page, sku: ChosenSku) -> None:
     textbook = Formula(f"{spread}/{sku.period}", spread.value / sku.period.value)
     spreads = (
         ("If crossing freely", call("SIGMA_N", days, sku.period), "exact"),
-        ("Its upper bound", call("SIGMA_N_BOUND", days, None, sku.period), "bound"),
+        ("Its upper bound", call("SIGMA_N_BOUND", mean, spread, sku.period), "bound"),
         ("If never crossing (textbook)", textbook, "ltd"),
         ("As it happened", call("SIGMA_N_OBSERVED", *dates, sku.period), None),
     )
@@ -140,18 +145,19 @@ def _history_panel(page: Page, sku: ChosenSku) -> None:
     page.put("D16", "Shortfall: how far net stock falls below the base stock.", styles.REMARK)
 
 
-def _levels_panel(page: Page, sku: ChosenSku) -> None:
+def _levels_panel(page: Page, workings: Workings, sku: ChosenSku) -> None:
     title = "Live, if lead times are independent: levels for {}% service"
     before, after = map(quoted, title.split("{}"))
     text = f"{before}&ROUND(100*{sku.target},2)&{after}"
     page.put("H6:K6", Formula(text, title.format(f"{100 * sku.target.value:.4g}")), styles.HEADING)
-    page.spill(
-        "H7",
-        _live(call("BASESTOCK_COMPARE", *sku.model, sku.target, sku.period)),
-        [styles.TEXT, _DECIMAL, styles.number("0.0%"), styles.number("0.0%")],
-        [Style(bold=True), *[replace(_WORD, bold=True)] * 3],
-        **RULE,
-    )
+    workings.start_block("The levels compared")
+    table = when_ready(call("BASESTOCK_COMPARE", *sku.model, sku.target, sku.period))
+    letters = workings.table(table, [GENERAL, "0.00", "0.0%", "0.0%"])
+    looks = (styles.TEXT, _DECIMAL, styles.number("0.0%"), styles.number("0.0%"))
+    for down, row in enumerate(table.rows):
+        for column, letter, value, look in zip("HIJK", letters, row, looks, strict=True):
+            cell = Formula(f"{WORKINGS_SHEET}!{letter}{TOP - 1 + down}", value)
+            page.put(f"{column}{7 + down}", _live(cell), replace(look, bold=not down), **RULE)
     why = (
         "Order by the recommended level: it also allows for how this supplier"
         " really ships, for open orders and for a short history."

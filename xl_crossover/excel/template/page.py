@@ -21,8 +21,8 @@ def as_input(style: Style) -> Style:
     return replace(style, colour=INPUT_BLUE, fill="#FFF8DC")
 
 
-BOX = {"border": 1, "border_color": styles.PALE_GREY}
-RULE = {"bottom": 1, "bottom_color": styles.PALE_GREY}
+BOX: dict[str, Any] = {"border": 1, "border_color": styles.PALE_GREY}
+RULE: dict[str, Any] = {"bottom": 1, "bottom_color": styles.PALE_GREY}
 
 
 class Page:
@@ -44,19 +44,20 @@ class Page:
     def put(
         self, cells: str, content: Value | Formula, style: Style = styles.TEXT, **extras: Any
     ) -> None:
-        """Write one cell, or merge a range such as "A1:D2" and write that."""
+        """Write one cell, or merge a range such as "A1:D2" and write that.
+
+        A formula is a plain one: unlike an array formula, it keeps its value in LibreOffice too.
+        """
         row, column = xl_cell_to_rowcol(cells.split(":")[0])
         if isinstance(content, Formula):
             style = _for_formula(style)
         cell_format = self.book.format(style, **extras)
         if ":" in cells:
             self.sheet.merge_range(cells, "", cell_format)
-        if not isinstance(content, Formula):
-            write_value(self.sheet, row, column, content, cell_format)
-        elif ":" in cells:  # Excel allows no array formula in merged cells
+        if isinstance(content, Formula):
             self.sheet.write_formula(row, column, content.text, cell_format, content.value)
         else:
-            self.spill(cells, content, [style] * len(content.rows[0]), **extras)
+            write_value(self.sheet, row, column, content, cell_format)
 
     def spill(
         self,

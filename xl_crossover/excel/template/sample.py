@@ -38,6 +38,12 @@ class Item(NamedTuple):
 
 
 ITEMS = (
+    Item("Canvas pannier", INDEPENDENT, 42, 22, 24.00),
+    Item("Leather saddle", INDEPENDENT, 42, 10, 42.00),
+    Item("Wicker basket", INDEPENDENT, 35, 14, 12.80),
+    Item("Cork grips", INDEPENDENT, 28, 45, 4.10, {"Fill rate": 0.98}),
+    Item("Hand-built wheel", INDEPENDENT, 49, 7, 96.00),
+    Item("Tandem stem (slow mover)", INDEPENDENT, 42, 0.3, 58.00),
     Item("Hydraulic brake set", AIR_OR_SEA, 56, 40, 48.00),
     Item("Rear derailleur", AIR_OR_SEA, 56, 25, 36.50),
     Item("Shift lever pair", AIR_OR_SEA, 49, 18, 29.00),
@@ -45,12 +51,6 @@ ITEMS = (
     Item("Hub motor", AIR_OR_SEA, 70, 6, 185.00, {"Service level": 0.99}),
     Item("Battery pack", AIR_OR_SEA, 70, 8, 210.00),
     Item("Colour display (new item)", AIR_OR_SEA, 35, 12, 54.00, weeks_on_sale=8),
-    Item("Leather saddle", INDEPENDENT, 42, 10, 42.00),
-    Item("Wicker basket", INDEPENDENT, 35, 14, 12.80),
-    Item("Canvas pannier", INDEPENDENT, 42, 22, 24.00),
-    Item("Cork grips", INDEPENDENT, 28, 45, 4.10, {"Fill rate": 0.98}),
-    Item("Hand-built wheel", INDEPENDENT, 49, 7, 96.00),
-    Item("Tandem stem (slow mover)", INDEPENDENT, 42, 0.3, 58.00),
     Item("Road tyre", CONGESTED, 49, 60, 14.50),
     Item("Gravel tyre", CONGESTED, 49, 35, 17.90),
     Item("Inner tube", CONGESTED, 42, 120, 1.90, {"Service level": 0.98}),
@@ -101,9 +101,10 @@ def _as_cell(value: Any) -> Any:
 
 
 def _sku_row(sku: str, item: Item) -> list[Any]:
-    # Today's rule of thumb: cover the lead time, the week between orders and four weeks more.
-    current_level = math.ceil(item.weekly_demand * (item.lead_time / 7 + 5))
-    targets = [item.targets.get(heading) for heading in _TARGET_HEADINGS]
+    # Today's rule of thumb: one and a half lead times, and three weeks more.
+    current_level = math.ceil(item.weekly_demand * (1.5 * item.lead_time / 7 + 3))
+    own = {"Review days": 7 if item.weekly_demand > 1 else None} | item.targets
+    targets = [own.get(heading) for heading in _TARGET_HEADINGS]
     return [sku, item.description, item.supplier, item.unit_cost, current_level, *targets]
 
 
@@ -135,11 +136,11 @@ def _lead_times(item: Item, draw: Callable[[], float]) -> list[float]:
     if item.supplier == AIR_OR_SEA:
         shares = [0.25 if draw() < 0.3 else 1.25 for _ in range(WEEKS)]
         return [share * item.lead_time + 4 * draw() - 2 for share in shares]
-    memory = 0.8 if item.supplier == CONGESTED else 0.0
+    memory = 0.6 if item.supplier == CONGESTED else 0.0
     delay, lead_times = 0.0, []
     for _ in range(WEEKS):
         delay = memory * delay + math.sqrt(1 - memory**2) * NormalDist().inv_cdf(draw())
-        lead_times.append(item.lead_time * math.exp(0.4 * delay))
+        lead_times.append(item.lead_time * math.exp(0.45 * delay))
     return lead_times
 
 

@@ -11,14 +11,19 @@ from xlsxwriter.chart import Chart
 
 from xl_crossover.excel.template.charts import MID_GREY, Line, crossing_chart, line_chart
 from xl_crossover.excel.template.chosen_sku import ChosenSku, when_ready
-from xl_crossover.excel.template.formulas import Formula, as_column, call
+from xl_crossover.excel.template.formulas import Formula, call
 from xl_crossover.excel.template.inputs import DATE
-from xl_crossover.excel.template.workings import TOP, Workings
+from xl_crossover.excel.template.workings import Cells, Workings
 from xl_crossover.writing.sheets import styles
 
 ORDERS_DRAWN = 20
 STEPS = 40
 _TAIL = 0.001
+# The plan's levels that the charts mark, with their names and colours.
+_MARKED = {
+    "base_stock": ("Recommended", styles.NAVY),
+    "textbook_base_stock": ("Textbook", styles.ORANGE),
+}
 
 
 class Distribution(NamedTuple):
@@ -31,20 +36,28 @@ class Distribution(NamedTuple):
         text = f"INDEX({self.units},MATCH(TRUE,{self.cumulative}>={share},0))"
         return Formula(text, self.units.column[at])
 
-    def up_to(self, limit: float) -> float:
-        at = bisect_right(self.units.column, limit)
-        return self.cumulative.column[at - 1] if at else 0.0
+    def chance_near(self, centre: Formula, width: Formula) -> Formula:
+        upper = self._up_to(Formula(f"{centre}+{width}/2", centre.value + width.value / 2))
+        lower = self._up_to(Formula(f"{centre}-{width}/2", centre.value - width.value / 2))
+        return when_ready(Formula(f"{upper}-{lower}", upper.value - lower.value))
+
+    def _up_to(self, limit: Formula) -> Formula:
+        at = bisect_right(self.units.column, limit.value)
+        text = f"IFERROR(LOOKUP({limit},{self.units},{self.cumulative}),0)"
+        return Formula(text, self.cumulative.column[at - 1] if at else 0.0)
 
 
 def sku_charts(workings: Workings, sku: ChosenSku) -> list[Chart]:
     shortfall = _distribution(workings, sku, "Shortfall", "Shortfall", "exact")
     demand = _distribution(workings, sku, "Lead-time demand", "LTD", "ltd")
     ends = [each.quantile(1 - _TAIL) for each in (shortfall, demand)]
-    highest = _figure(workings, "Chart_end", "MAX", max, [*ends, sku.plan["base_stock"]])
+    highest = _figure(
+        workings, "Chart_end", "MAX", max, [*ends, *(sku.plan[key] for key in _MARKED)]
+    )
     return [
         _orders_chart(workings, sku),
         _shortfall_chart(workings, sku, shortfall, demand, highest),
-        _cost_chart(workings, sku, demand, highest),
+        _cost_chart(workings, sku, shortfall, demand, highest),
     ]
 
 
@@ -53,8 +66,11 @@ def _distribution(
 ) -> Distribution:
     workings.start_block(title)
     table = when_ready(call("SHORTFALL_DIST", *sku.model, sku.period, basis))
-    names = [f"{name}_{field}" for field in Distribution._fields]
-    return Distribution(*workings.growing_table(names, table))
+    letters = workings.table(table, ["0.00", "0.00000", "0.00000"])
+    columns = zip(Distribution._fields, letters, zip(*table.rows[1:], strict=True), strict=True)
+    return Distribution(
+        *(workings.named_column(f"{name}_{field}", at, list(rows)) for field, at, rows in columns)
+    )
 
 
 def _figure(workings: Workings, name: str, function: str, same: Any, of: list[Formula]) -> Formula:
@@ -63,31 +79,43 @@ def _figure(workings: Workings, name: str, function: str, same: Any, of: list[Fo
 
 
 def _orders_chart(workings: Workings, sku: ChosenSku) -> Chart:
-    """Three rows per order: its date, its receipt, and a gap that breaks the line."""
-    ordered, received = sku.ordered.column, sku.received.column
-    days, heights, late_days, late_heights = [], [], [], []  # type: ignore[var-annotated]
-    for back in reversed(range(ORDERS_DRAWN)):
-        line, at = f"MAX(1,Line_count-{back})", max(0, len(ordered) - 1 - back)
-        start = when_ready(Formula(f"INDEX(Ordered_on,{line})", ordered[at]))
-        end = when_ready(Formula(f"INDEX(Received_on,{line})", received[at]))
-        test = f"SUMPRODUCT((Ordered_on>{start})*(Received_on<{end}))>0"
-        late = any(
-            o > start.value and r < end.value for o, r in zip(ordered, received, strict=True)
-        )
-        days += [start, end, None]
-        heights += [1, 0, None]
-        # In the second series, an order that was not overtaken is a line of no length.
-        late_days += [start, Formula(f"IF({test},{end},{start})", (end if late else start).value)]
-        late_days += [None]
-        late_heights += [1, Formula(f"IF({test},0,1)", 0 if late else 1), None]
     workings.start_block("Chart of orders")
-    every = workings.cells("Date", days, DATE), workings.cells("Height", heights, "0")
-    overtaken = (
-        workings.cells("Overtaken", late_days, DATE),
-        workings.cells("Height", late_heights, "0"),
-    )
+    starts = workings.cells("Ordered", _latest(sku.ordered), DATE).each
+    ends = workings.cells("Received", _latest(sku.received), DATE).each
+    flags = [_is_overtaken(sku, start, end) for start, end in zip(starts, ends, strict=True)]
+    orders = list(zip(starts, ends, workings.cells("Overtaken", flags, "0").each, strict=True))
+    in_turn, overtaken = (_order_lines(workings, orders, wanted) for wanted in (0, 1))
     title = f"The last {ORDERS_DRAWN} orders received"
-    return crossing_chart(workings.page.book, title, every, overtaken, "d mmm")
+    return crossing_chart(workings.page.book, title, in_turn, overtaken, "d mmm")
+
+
+def _latest(dates: Formula) -> list[Formula]:
+    """In a short history the first order fills the spare places."""
+    return [
+        when_ready(Formula(f"INDEX({dates},MAX(1,Line_count-{back}))", dates.column[-1 - back]))
+        for back in reversed(range(ORDERS_DRAWN))
+    ]
+
+
+def _is_overtaken(sku: ChosenSku, start: Formula, end: Formula) -> Formula:
+    others = zip(sku.ordered.column, sku.received.column, strict=True)
+    return Formula(
+        f"SIGN(SUMPRODUCT(({sku.ordered}>{start})*({sku.received}<{end})))",
+        int(any(ordered > start.value and received < end.value for ordered, received in others)),
+    )
+
+
+def _order_lines(
+    workings: Workings, orders: list[tuple[Formula, Formula, Formula]], wanted: int
+) -> tuple[Cells, Cells]:
+    """Three rows per order: its date, its receipt and a gap. Unwanted orders get no length."""
+    days: list[Formula | None] = []
+    heights: list[Formula | int | None] = []
+    for start, end, flag in orders:
+        test, drawn = f"{flag}={wanted}", flag.value == wanted
+        days += [start, Formula(f"IF({test},{end},{start})", (end if drawn else start).value), None]
+        heights += [1, Formula(f"IF({test},0,1)", 0 if drawn else 1), None]
+    return workings.cells("Date", days, DATE), workings.cells("Height", heights, "0")
 
 
 def _shortfall_chart(
@@ -101,20 +129,14 @@ def _shortfall_chart(
     lowest = _figure(workings, "Chart_start", "MIN", min, starts)
     workings.start_block("Chart of the shortfall")
     centres, width = _bands(workings, demand, lowest, highest)
-    chances = []
-    for name, each in (("Shortfall", shortfall), ("Lead-time demand", demand)):
-        upper, lower = (
-            f"IFERROR(LOOKUP({centres}{sign}{width}/2,{each.units},{each.cumulative}),0)"
-            for sign in "+-"
-        )
-        half = width.value / 2
-        values = [each.up_to(x + half) - each.up_to(x - half) for x in centres.column]
-        formula = when_ready(Formula(f"{upper}-{lower}", as_column(values)))
-        chances.append(workings.array(name, formula, "0.0000"))
+    chances = [
+        workings.cells(name, [each.chance_near(x, width) for x in centres.each], "0.0000")
+        for name, each in (("Shortfall", shortfall), ("Lead-time demand", demand))
+    ]
     lines = [
-        Line("Shortfall, crossing freely", centres.text, chances[0].text, styles.TEAL),
-        Line("Lead-time demand", centres.text, chances[1].text, MID_GREY),
-        _recommended(workings, sku, chances),
+        Line("Shortfall", centres, chances[0], styles.TEAL),
+        Line("Lead-time demand", centres, chances[1], MID_GREY),
+        *_level_marks(workings, sku, chances),
     ]
     y_axis = {"name": "Chance", "num_format": "0%"}
     title = "Demand that the level must cover"
@@ -123,7 +145,7 @@ def _shortfall_chart(
 
 def _bands(
     workings: Workings, demand: Distribution, lowest: Formula, highest: Formula
-) -> tuple[Formula, Formula]:
+) -> tuple[Cells, Formula]:
     """Centres and width of bands that hold equally many of the table's rows."""
     first, second = demand.units.column[:2]
     gap = Formula(f"IFERROR(INDEX({demand.units},2)-INDEX({demand.units},1),1)", second - first)
@@ -136,47 +158,56 @@ def _bands(
     width = workings.figure("Band_width", width)
     last = Formula(f"INT(({highest}-{lowest})/{width})", math.floor(span / width.value))
     last = workings.figure("Last_band", last)
-    steps = workings.cells("Step", range(STEPS + 1), "0")
-    start = lowest.value + (width.value - gap.value) / 2
-    centres = Formula(
-        f"{lowest}+({width}-{gap})/2+{width}*IF({steps}>{last},{last},{steps})",
-        as_column([start + width.value * min(step, last.value) for step in range(STEPS + 1)]),
-    )
-    return workings.array("Units", centres, "0.00"), width
+    start = Formula(f"{lowest}+({width}-{gap})/2", lowest.value + (width.value - gap.value) / 2)
+    centres = [
+        Formula(
+            f"{start}+{width}*MIN({step},{last})", start.value + width.value * min(step, last.value)
+        )
+        for step in range(STEPS + 1)
+    ]
+    return workings.cells("Units", centres, "0.00"), width
 
 
 def _cost_chart(
-    workings: Workings, sku: ChosenSku, demand: Distribution, highest: Formula
+    workings: Workings,
+    sku: ChosenSku,
+    shortfall: Distribution,
+    demand: Distribution,
+    highest: Formula,
 ) -> Chart:
-    mean = call("SHORTFALL_MEAN", *sku.model, sku.period)
-    lowest = _figure(workings, "Lowest_level", "MIN", min, [mean, sku.plan["base_stock"]])
+    starts = [shortfall.quantile(0.7), *(sku.plan[key] for key in _MARKED)]
+    lowest = _figure(workings, "Lowest_level", "MIN", min, starts)
     share = sku.target.value
     penalty = Formula(f"{sku.target}/(1-{sku.target})", share / (1 - share))
     penalty = workings.figure("Cost_of_owing", penalty)
 
     workings.start_block("Chart of costs")
-    steps = workings.cells("Step", range(STEPS + 1), "0")
-    span, level_column = highest.value - lowest.value, workings.next_letter
-    levels = Formula(
-        f"{lowest}+({highest}-{lowest})*{steps}/{STEPS}",
-        as_column([lowest.value + span * step / STEPS for step in range(STEPS + 1)]),
-    )
-    levels = workings.array("Level", levels, "0.00")
-    free = call("BASESTOCK_COST", levels, *sku.model, 1, penalty, sku.period)
-    free = workings.array("Crossing freely", when_ready(free), "0.00")
-    never = [
-        _cost(Formula(f"{level_column}{row}", level), demand, penalty)
-        for row, level in enumerate(levels.column, start=TOP)
+    levels = workings.cells("Level", _evenly(lowest, highest), "0.00")
+    costs = call("BASESTOCK_COST", levels.whole, *sku.model, 1, penalty, sku.period)
+    costs = workings.growing("Level_costs", when_ready(costs), "0.00")
+    copies = [
+        Formula(f"INDEX({costs},{at})", cost) for at, cost in enumerate(costs.column, start=1)
     ]
-    costs = Formula(workings.cells("Never crossing", never, "0.00"), [[c.value] for c in never])
+    free = workings.cells("Crossing freely", list(map(when_ready, copies)), "0.00")
+    never = workings.cells(
+        "Never crossing", [_cost(x, demand, penalty) for x in levels.each], "0.00"
+    )
     lines = [
-        Line("Crossing freely", levels.text, free.text, styles.TEAL),
-        Line("Never crossing", levels.text, costs.text, MID_GREY),
-        _recommended(workings, sku, [free, costs]),
+        Line("Crossing freely", levels, free, styles.TEAL),
+        Line("Never crossing", levels, never, MID_GREY),
+        *_level_marks(workings, sku, [free, never]),
     ]
     y_axis = _units_axis("Cost, in units held")
     title = "Cost of holding and owing, by level"
     return line_chart(workings.page.book, title, lines, _units_axis("Base stock"), y_axis)
+
+
+def _evenly(low: Formula, high: Formula) -> list[Formula]:
+    span = high.value - low.value
+    return [
+        Formula(f"{low}+({high}-{low})*{step}/{STEPS}", low.value + span * step / STEPS)
+        for step in range(STEPS + 1)
+    ]
 
 
 def _cost(level: Formula, demand: Distribution, penalty: Formula) -> Formula:
@@ -192,13 +223,16 @@ def _cost(level: Formula, demand: Distribution, penalty: Formula) -> Formula:
     return when_ready(Formula(text, value))
 
 
-def _recommended(workings: Workings, sku: ChosenSku, curves: list[Formula]) -> Line:
-    """An upright line at the plan's level, as tall as the curves."""
-    level = when_ready(sku.plan["base_stock"])
-    top = Formula(f"MAX({','.join(map(str, curves))})", max(max(each.column) for each in curves))
-    x = workings.cells("Plan's level", [level, level], "0.00")
-    y = workings.cells("Height", [0, top], "0.00")
-    return Line("Recommended", x, y, styles.NAVY, width=1.5, dash="dash")
+def _level_marks(workings: Workings, sku: ChosenSku, curves: list[Cells]) -> list[Line]:
+    """Upright lines at the plan's levels, as tall as the curves."""
+    addresses = ",".join(curve.address for curve in curves)
+    top = Formula(f"MAX({addresses})", max(cell.value for curve in curves for cell in curve.each))
+    heights = workings.cells("Height", [0, top], "0.00")
+    lines = []
+    for key, (name, colour) in _MARKED.items():
+        level = workings.cells(name, [when_ready(sku.plan[key])] * 2, "0.00")
+        lines.append(Line(name, level, heights, colour, width=1.5, dash="dash"))
+    return lines
 
 
 def _units_axis(name: str) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """The Start sheet: the idea and the three steps, on one screen."""
 
 from dataclasses import replace
+from typing import Any
 
 from xl_crossover import layout
 from xl_crossover.excel.template import functions, one_sku
@@ -39,15 +40,9 @@ _STEPS = (
         layout.SUMMARY.name,
     ),
 )
-# Weeks of order and receipt in the drawing, and whether a later order arrives first.
-_DRAWN_ORDERS = (
-    (1, 3, False),
-    (2, 8, True),
-    (3, 5, False),
-    (4, 6, False),
-    (5, 10, True),
-    (6, 9, False),
-)
+# The weeks of order and receipt in the drawing.
+_IN_TURN = [(1, 3), (3, 5), (4, 6), (6, 9)]
+_OVERTAKEN = [(2, 8), (5, 10)]
 _LINK = Style(bold=True, colour=styles.TEAL)
 
 
@@ -73,8 +68,7 @@ def fill_start(page: Page, workings: Workings) -> None:
     for row, height in heights.items():
         page.sheet.set_row(row - 1, height)
     page.put("B1", "How much stock should you hold?", replace(styles.TITLE, size=22))
-    check = leftover_check()
-    page.put("B2:H2", workings.figure("Sample_check", check), styles.REMARK)
+    page.put("B2:H2", leftover_check(), styles.REMARK)
     page.highlight("B2:H2", 'LEFT($B$2,6)="Sample"', font_color=styles.ORANGE, bold=True)
     _idea(page)
     _drawing(page, workings)
@@ -109,8 +103,8 @@ def _idea(page: Page) -> None:
 def _drawing(page: Page, workings: Workings) -> None:
     workings.start_block("Drawing on the Start sheet")
     series = []
-    for orders in (_DRAWN_ORDERS, [order for order in _DRAWN_ORDERS if order[2]]):
-        weeks = [week for ordered, received, _ in orders for week in (ordered, received, None)]
+    for orders in (_IN_TURN, _OVERTAKEN):
+        weeks = [week for order in orders for week in (*order, None)]
         heights = [1, 0, None] * len(orders)
         series.append((workings.cells("Week", weeks, "0"), workings.cells("Height", heights, "0")))
     chart = crossing_chart(page.book, "Orders that cross", series[0], series[1], '"Week "0')
@@ -129,6 +123,6 @@ def _steps(page: Page) -> None:
         _link(page, f"H{row}", sheet, f"Go to {sheet}", **RULE)
 
 
-def _link(page: Page, cell: str, sheet: str, text: str, **extras: object) -> None:
+def _link(page: Page, cell: str, sheet: str, text: str, **extras: Any) -> None:
     look = page.book.format(_LINK, underline=1, indent=1, **extras)
     page.sheet.write_url(cell, f"internal:'{sheet}'!A1", look, text)

@@ -1,6 +1,7 @@
 """The Plan and Left out sheets: a title, a line of explanation and one long table."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from xl_crossover import layout
 from xl_crossover.errors import InputError
@@ -13,7 +14,7 @@ from xl_crossover.writing.totals import counted, numbers
 
 MAX_LINES = MAX_ROWS - layout.HEADER_ROW
 _MAX_WIDTH = 120
-_FILTER_BUTTON_WIDTH = 4
+_FILTER_BUTTON_WIDTH = 3
 
 
 def plan_sheet(plan: Plan) -> Sheet:
@@ -72,11 +73,20 @@ def _list_sheet(
     sheet.add_line(kind.title, styles.TITLE)
     sheet.add_line(explanation, styles.REMARK)
     sheet.add_line(alert, styles.WARNING)
-    # Headings stay left-aligned, clear of the filter buttons.
-    sheet.add_rows([list(columns)], [styles.HEADING] * len(columns))
-    sheet.add_rows(rows, list(columns.values()))
+    headings = [
+        _padded(styles.NUMBER_HEADING if style.align == "right" else styles.HEADING)
+        for style in columns.values()
+    ]
+    sheet.add_rows([list(columns)], headings)
+    sheet.add_rows(rows, [_padded(style) for style in columns.values()])
     sheet.table = Area(layout.HEADER_ROW, 1, len(sheet.rows), len(columns))
     return sheet
+
+
+def _padded(style: Style) -> Style:
+    """Keep what is right-aligned clear of the filter button: "_0" is a digit's worth of space."""
+    padding = "_0" * _FILTER_BUTTON_WIDTH if style.align == "right" else ""
+    return replace(style, number_format=style.number_format + padding)
 
 
 def _width(heading: str, style: Style, values: list[Value]) -> float:
@@ -86,5 +96,4 @@ def _width(heading: str, style: Style, values: list[Value]) -> float:
     else:
         largest = max(map(abs, numbers(values)), default=0)
         longest = len(f"-{largest:,.0f}") + len(style.number_format.lstrip("#,"))
-    heading_on_two_lines = max(*map(len, heading.split()), len(heading) / 2)
-    return round(min(max(longest + 1, heading_on_two_lines + _FILTER_BUTTON_WIDTH), _MAX_WIDTH))
+    return round(min(max(longest, len(heading) + 1) + _FILTER_BUTTON_WIDTH, _MAX_WIDTH))

@@ -16,12 +16,14 @@ from xl_crossover.writing.totals import (
     counted,
     headline,
     numbers,
+    shortened,
 )
 
 BARS = 10
-_NUMBER_WIDTH = 15
-_NUMBER_COLUMNS = 9
+_NUMBER_WIDTH = 14
+_NUMBER_COLUMNS = 8
 _LINE_LENGTH = 160
+_LABEL_LENGTH = 44
 _COLUMNS = {column.key: column for column in COLUMNS}
 
 
@@ -70,10 +72,11 @@ def _add_largest_changes(sheet: Sheet, plan: Plan) -> None:
     in_money = 2 * money.skus > units.skus
     measure = "money_freed_vs_textbook" if in_money else "units_freed_vs_textbook"
     keys = (measure, "base_stock", "textbook_base_stock")
-    every: list[Any] = list(zip(*(plan.columns[key] for key in ("sku", *keys)), strict=True))
+    labels = map(_label, plan.columns["sku"], plan.columns["description"])
+    every: list[Any] = list(zip(labels, *(plan.columns[key] for key in keys), strict=True))
     rows = sorted((row for row in every if row[1]), key=lambda row: -abs(row[1]))[:BARS]
     rows.sort(key=lambda row: -row[1])
-    sheet.widths[0] = max([sheet.widths[0], *(min(len(row[0]) + 2, 120) for row in rows)])
+    sheet.widths[0] = max([sheet.widths[0], *(len(row[0]) + 2 for row in rows)])
 
     sheet.add_line()
     sheet.add_line("Largest changes against the textbook", styles.SECTION)
@@ -81,8 +84,12 @@ def _add_largest_changes(sheet: Sheet, plan: Plan) -> None:
     blank_rows = [[None] * (1 + len(keys))] * (BARS - len(rows))
     _add_table(sheet, plan, "SKU", _headings_and_kinds(keys), rows + blank_rows)
     sheet.chart = Chart(
-        data=Area(top, 1, top + BARS, 2), place=Area(top, 6, top + 2 * BARS + 4, len(sheet.widths))
+        data=Area(top, 1, top + BARS, 2), place=Area(top, 5, top + 2 * BARS + 3, len(sheet.widths))
     )
+
+
+def _label(sku: Value, description: Value) -> str:
+    return shortened(f"{sku} {description}" if description else str(sku), _LABEL_LENGTH)
 
 
 def _add_groups(sheet: Sheet, plan: Plan, key: str, groups: Sequence[str], title: str) -> None:
@@ -114,10 +121,11 @@ def _add_table(
     headings = [label, *(heading for heading, _ in columns)]
     sheet.add_rows([headings], [styles.HEADING, *[styles.NUMBER_HEADING] * len(columns)])
     column_styles = [styles.TEXT]
-    for at, (_, kind) in enumerate(columns, start=1):
+    for at, (heading, kind) in enumerate(columns, start=1):
         values = [row[at] for row in rows]
         column_styles.append(styles.number(number_format(kind, values, plan)))
-        sheet.widths[at] = max([sheet.widths[at], *(len(f"{v:,.2f}") for v in numbers(values))])
+        texts = [heading, *(f"{value:,.2f}" for value in numbers(values))]
+        sheet.widths[at] = max(sheet.widths[at], max(map(len, texts)) + 2)
     sheet.add_rows(rows, column_styles)
 
 

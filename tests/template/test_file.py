@@ -1,0 +1,155 @@
+import re
+import zipfile
+from pathlib import PureWindowsPath
+
+import openpyxl
+import pytest
+
+from tests.template.picture import ROOT, TEMPLATE
+from tests.writing.audit import findings
+from xl_crossover import layout
+from xl_crossover.errors import InputError
+from xl_crossover.excel.template import build_template
+from xl_crossover.excel.template.link import linked
+from xl_crossover.planning import make_plan
+from xl_crossover.planning.plan import COLUMNS
+from xl_crossover.reading import read_files
+from xl_crossover.settings import SETTINGS
+from xl_crossover.udfs import DECLARATIONS
+from xl_crossover.writing.xlsx import Book
+
+
+@pytest.fixture(scope="module")
+def values(template):
+    return openpyxl.load_workbook(template, data_only=True)
+
+
+@pytest.fixture(scope="module")
+def plan(template):
+    return make_plan(read_files(template))
+
+
+def part(path, name):
+    with zipfile.ZipFile(path) as package:
+        return package.read(name).decode()
+
+
+def contents(path):
+    """What a user would notice, apart from how this version of XlsxWriter spells it."""
+    book, cached = (openpyxl.load_workbook(path, data_only=only) for only in (False, True))
+    found = {"sheets": str(book.sheetnames)}
+    found |= {name: defined.attr_text for name, defined in book.defined_names.items()}
+    for sheet in book:
+        for cell in (cell for row in sheet for cell in row if cell.value is not None):
+            place = f"{sheet.title}!{cell.coordinate}"
+            found[place] = cached[sheet.title][cell.coordinate].value
+            formula = getattr(cell.value, "text", cell.value) if cell.data_type == "f" else None
+            found[f"{place} is"] = str((formula, cell.number_format, cell.fill.fgColor.rgb))
+        rules = sheet.data_validations.dataValidation
+        found[sheet.title] = str(
+            [
+                sheet.freeze_panes,
+                [round(column.width) for column in sheet.column_dimensions.values()],
+                [(str(rule.sqref), rule.type, rule.formula1) for rule in rules],
+                [series.tx and series.tx.v for chart in sheet._charts for series in chart.series],
+            ]
+        )
+    return found
+
+
+def test_the_committed_file_is_current(template):
+    committed, built = contents(TEMPLATE), contents(template)
+    stale = [
+        place
+        for place in committed | built
+        if committed.get(place) != built.get(place)
+        and committed.get(place) != pytest.approx(built.get(place), rel=1e-7, abs=1e-9)
+    ]
+    assert not stale[:10], "Run: xl-crossover template workbook/xl-crossover-template.xlsx"
+
+
+def test_passes_openxml_audit(template):
+    assert findings(template) == []
+
+
+def test_reading_the_template_gives_the_plan_that_it_shows(plan, values):
+    shown = values["Plan"].iter_rows(min_row=layout.HEADER_ROW + 1, values_only=True)
+    assert list(shown) == [pytest.approx(row) for row in plan.rows()]
+    assert plan.warnings == []
+    assert len(plan.left_out) == values["Left out"].max_row - layout.HEADER_ROW == 2
+
+
+def test_the_sample_shows_every_kind_of_sku(plan):
+    columns = plan.columns
+    assert len(columns["sku"]) == 30 and None not in columns["base_stock"]
+    assert {"freely", "partly", "not at all"} <= set(columns["crossing"])
+    assert {"high", "low"} <= set(columns["confidence"])
+    assert min(columns["units_freed_vs_textbook"]) < 0 < max(columns["units_freed_vs_textbook"])
+    assert min(columns["lead_time_sd_days"]) == 0 and max(columns["open_orders"]) > 0
+
+
+def test_inputs_are_tables_with_frozen_headings(values):
+    for name in (layout.SKUS_SHEET, layout.ORDERS_SHEET, layout.DEMAND_SHEET):
+        assert [table.ref for table in values[name].tables.values()] == [values[name].dimensions]
+        assert values[name].freeze_panes == "B2"
+
+
+def test_settings_are_all_there_with_validation_and_the_format_version(values):
+    sheet = values[layout.SETTINGS_SHEET]
+    beside = {label.value: value for label, value, _ in sheet}
+    assert beside[layout.FORMAT_VERSION_LABEL].value == layout.FORMAT_VERSION
+    for setting in SETTINGS.values():
+        cell = beside[setting.label].coordinate
+        checked = any(cell in rule for rule in sheet.data_validations.dataValidation)
+        assert checked == (setting.kind not in ("text", "columns"))
+
+
+def test_every_formula_has_a_value_to_show_in_protected_view(template, values):
+    cells = [cell for sheet in openpyxl.load_workbook(template) for row in sheet for cell in row]
+    cached = [values[c.parent.title][c.coordinate] for c in cells if c.data_type == "f"]
+    assert cached and [c for c in cached if c.value is None or c.data_type == "e"] == []
+    assert "fullCalcOnLoad" not in part(template, "xl/workbook.xml")
+
+
+def test_each_function_example_shows_its_declared_answer(values):
+    answers = {row[0]: row[-1] for row in values["Functions"].values}
+    for name, declaration in DECLARATIONS.items():
+        answer = declaration.example.answer
+        assert answers[name] == (answer if isinstance(answer, str) else pytest.approx(answer, 1e-5))
+
+
+def test_formulas_keep_to_excels_limits_and_call_the_addin_through_the_link(template):
+    book = openpyxl.load_workbook(template)
+    cells = [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    formulas = [getattr(cell.value, "text", cell.value) for cell in cells]
+    assert max(map(len, formulas)) <= 8192
+    assert max(len(text) for each in formulas for text in re.findall('"([^"]*)"', each)) <= 255
+    calls = set(re.findall(r"(\[1\]!)?\b([A-Z_]+)\(", " ".join(formulas)))
+    assert {name for prefix, name in calls if prefix} == set(DECLARATIONS)
+    assert not {name for prefix, name in calls if not prefix} & set(DECLARATIONS)
+    assert not {name.upper() for name in book.defined_names} & set(DECLARATIONS)
+    (link,) = book._external_links
+    assert {name.name for name in link.externalBook.definedNames} == set(DECLARATIONS)
+    assert link.file_link.Target == "xl-crossover.xlam"
+
+
+def test_the_link_names_an_installed_addin(tmp_path):
+    book = Book()
+    book.add_worksheet("S").repeat_rows(0)
+    addin = PureWindowsPath(r"C:\Users\Zoë O'Neil & 100%\XLSTART\xl-crossover.xlam")
+    path = tmp_path / "linked.xlsx"
+    path.write_bytes(linked(book.close(), ["SIGMA_N"], addin))
+    target = openpyxl.load_workbook(path)._external_links[0].file_link.Target
+    assert target == r"file:///C:\Users\Zoë%20O'Neil%20&%20100%25\XLSTART\xl-crossover.xlam"
+    assert findings(path) == []
+
+
+def test_a_name_that_excel_would_not_open_is_refused(tmp_path):
+    with pytest.raises(InputError, match="must end in .xlsx"):
+        build_template(tmp_path / "template.xlsm")
+
+
+def test_the_manual_lists_the_plans_columns():
+    manual = (ROOT / "docs" / "workbook.md").read_text("utf-8")
+    listed = re.findall(r"(?m)^\| `(\w+)` \| (.+?) \|", manual)
+    assert listed == [(column.key, column.heading) for column in COLUMNS]
