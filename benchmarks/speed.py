@@ -29,6 +29,13 @@ READ_XLSX = (
     "import sys; from python_calamine import CalamineWorkbook as Book;"
     "rows = Book.from_path(sys.argv[1]).get_sheet_by_index(0).to_python()"
 )
+# xlwings loads these if it finds them. The test extras bring them; a user's install does not.
+AS_INSTALLED = "import sys; sys.modules.update(matplotlib=None, pandas=None, PIL=None);"
+BARE_IMPORT = "import xlwings, scipy.special"
+FIRST_FORMULA = (
+    "from xl_crossover.excel import server;"
+    "assert server.call('formula', 'BASESTOCK_NB', False, 0.0, 10.0, 0.95) == [[15]]"
+)
 # A small parent starts each process, because a child's peak memory counts its parent's.
 MEASURE = (
     "import resource, subprocess, sys, time; start = time.perf_counter();"
@@ -128,8 +135,8 @@ def whole_process(folder):
     tenfold, once = best_processes(plan(large), plan(text), rounds=2)
     report("Ten times the SKUs, s", tenfold[0], once[0], "12")
     report("Ten times the SKUs, MB", tenfold[1], once[1], "10")
-    first = "from xl_crossover.excel import server; server.call('formula', 'SIGMA_N', False, 2.0)"
-    ours, bare = best_processes(("-c", first), ("-c", "import xlwings, scipy.special"), rounds=9)
+    starts = (("-c", AS_INSTALLED + code) for code in (FIRST_FORMULA, BARE_IMPORT))
+    ours, bare = best_processes(*starts, rounds=9)
     report("Start-up and first formula, s", ours[0], bare[0], "1.5")
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xl_crossover.arrays import Floats
-from xl_crossover.errors import OutOfRange
+from xl_crossover.errors import InputError, OutOfRange
 
 # Sums of such quantities still count single units exactly in floating point.
 LARGEST = 1e12
@@ -25,9 +25,16 @@ def share(name: str, value: ArrayLike) -> Floats:
     return _within(name, value, 1 - HIGHEST_SHARE, HIGHEST_SHARE, allowed)
 
 
+def one_sku(*means: Floats) -> None:
+    if any(map(np.ndim, means)):
+        raise InputError("a whole distribution is computed for one SKU at a time")
+
+
 def _within(name: str, value: ArrayLike, low: float, high: float, allowed: str) -> Floats:
     values = np.asarray(value, dtype=float)[()]
+    if not values.ndim and low <= values <= high:
+        return values
     good = (values >= low) & (values <= high)
-    if not (good.all() if good.ndim else good):
+    if np.count_nonzero(good) < good.size:
         raise OutOfRange(f"{name} is {np.extract(~good, values)[0]:.12g}; give a value {allowed}")
     return values

@@ -3,6 +3,7 @@
 import numpy as np
 
 from xl_crossover.arrays import Floats
+from xl_crossover.core.checks import one_sku
 from xl_crossover.core.fitted import Distribution
 from xl_crossover.core.outstanding import in_periods
 from xl_crossover.core.table import Table
@@ -23,6 +24,7 @@ def outstanding_distribution(lead_time: Distribution, period: float = 1) -> Tabl
     [0.25, 0.5, 0.25]
     """
     lead = in_periods(lead_time, period)
+    one_sku(lead.mean)
     wholes, fractions, chances = probability_grid(lead)
     longer = np.maximum(1 - chances.cumsum(), 0).reshape(chances.shape)
 

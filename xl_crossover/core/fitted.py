@@ -9,7 +9,7 @@ from scipy import special
 
 from xl_crossover.arrays import Bools, Floats
 from xl_crossover.core import families
-from xl_crossover.core.checks import not_negative
+from xl_crossover.core.checks import not_negative, one_sku
 from xl_crossover.core.search import TIE, fine_unit, least_level
 from xl_crossover.core.table import Table
 from xl_crossover.errors import OutOfRange
@@ -26,6 +26,7 @@ POISSON_BAND = 1e-8
 # The probability cut from each end when a distribution is written out.
 TAIL = 1e-13
 MOST_VALUES = 1_000_000
+NEIGHBOURS = np.arange(4.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +49,9 @@ class Fitted:
         mean, sd = np.broadcast_arrays(not_negative("mean", mean), not_negative("sd", sd))
         if ((mean == 0) & (sd > 0)).any():
             raise OutOfRange("mean is 0 but sd is not; what is never negative cannot vary around 0")
-        rest = mean % 1
-        return cls(mean, sd * sd, sd * sd >= rest * (1 - rest) * (1 - 1e-9))
+        # STDEV of equal values can give rounding error in place of zero.
+        variance, rest = sd * sd * (sd > 1e-9 * mean), mean % 1
+        return cls(mean, variance, variance >= rest * (1 - rest) * (1 - 1e-9))
 
     @classmethod
     def poisson(cls, mean: ArrayLike) -> "Fitted":
@@ -74,10 +76,12 @@ class Fitted:
         """The least x with P(X <= x) >= probability. With no variance, the mean."""
         target = np.asarray(probability)[()] - TIE
         guess = self._rough_quantile(target)
-        level = np.rint(guess)
-        below, at = self.cdf(np.array([level - 1, level]))
-        settled = (below < target) & (at >= target) & self.whole & (self.variance > 0)
-        if settled.all():
+        # The guess is nearly always within a unit, which one pass over its neighbours confirms.
+        below = np.rint(guess) - 2
+        short = np.add.reduce(self.cdf(np.add.outer(NEIGHBOURS, below)) < target)
+        level = below + short
+        settled = (short % NEIGHBOURS.size > 0) & self.whole & (self.variance > 0)
+        if np.count_nonzero(settled) == settled.size:
             return level
         level, missed = np.array(level), np.flatnonzero(~settled)
         *fields, target = np.broadcast_arrays(self.mean, self.variance, self.whole, target)
@@ -92,6 +96,7 @@ class Fitted:
 
     def table(self) -> Table:
         """One SKU's distribution written out; if not whole, in steps of a quarter of the sd."""
+        one_sku(self.mean)
         if self.variance == 0:
             return Table.of(self.mean)
         step = 1.0 if self.whole else float(np.sqrt(self.variance)) / 4
@@ -106,17 +111,18 @@ class Fitted:
         return Table.of(counts * step, np.maximum(np.diff(counted.cdf(counts), prepend=0), 0))
 
     def _rough_quantile(self, probability: Floats) -> Floats:
-        """The normal quantile, corrected for the family's skew and kurtosis (Cornish-Fisher)."""
-        z, mean = special.ndtri(probability), self.mean + 1e-100
-        ratio, sd = self.variance / mean, np.sqrt(self.variance)
-        skew_term = (2 * ratio - 1.0 * self.whole) * (z * z - 1) / 6
-        return np.maximum(mean + sd * z + skew_term + ratio * sd / mean * (z**3 - 7 * z) / 36, 0)
+        """That of the shifted gamma with the same first three moments."""
+        scale = abs(self.variance / (self.mean + 1e-100) - self.whole / 2) + 1e-3 * self.whole
+        shape = self.variance / (scale * scale + 1e-200) + 1e-6
+        return self.mean + scale * (special.gammaincinv(shape, probability) - shape)
 
     def _by_member(self, method: str, x: Any) -> Any:
         mean, variance = self.mean, self.variance
-        counted = 1 + 1 * (variance >= mean * (1 - POISSON_BAND))
-        counted += variance > mean * (1 + POISSON_BAND)
-        kinds = (variance > 0) * (1 + self.whole * counted)
+        varies = variance > 0
+        counted = varies & self.whole
+        poisson_or_wider = counted & (variance >= mean * (1 - POISSON_BAND))
+        wider = counted & (variance > mean * (1 + POISSON_BAND))
+        kinds = np.add.reduce([varies, counted, poisson_or_wider, wider])
         if kinds.ndim == 0:
             return getattr(MEMBERS[kinds](mean, variance), method)(x)
         mean, variance, kinds, x = np.broadcast_arrays(mean, variance, kinds, x)

@@ -35,7 +35,7 @@ def outstanding_variance(lead_time: Distribution, period: ArrayLike = 1) -> Floa
         return np.reshape(each, periods.shape)
     table = in_periods(lead_time, period)
     fractions = Table(table.values - np.floor(table.values), table.probabilities)
-    if not fractions.values.any():
+    if not np.count_nonzero(fractions.values):
         return table.spread()
     return np.maximum(table.spread() - fractions.spread() + fractions.variance, 0)
 

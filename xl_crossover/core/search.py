@@ -15,6 +15,12 @@ def fine_unit(scale: Floats) -> Floats:
     return 10.0 ** (np.floor(np.log10(np.where(scale > 0, scale, 1))) - 7)
 
 
+def round_step(finest: float) -> float:
+    """The least of 1, 2, 5, 10, 20 ... or their tenths that is not below `finest`."""
+    decade = 10.0 ** np.floor(np.log10(finest))
+    return next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= finest)
+
+
 def least_level(
     enough: Callable[[Floats, Ints], Bools], guess: Floats, unit: Floats | float
 ) -> Floats:

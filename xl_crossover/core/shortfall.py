@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xl_crossover.arrays import Floats
-from xl_crossover.core.checks import not_negative, positive, share
+from xl_crossover.core.checks import not_negative, one_sku, positive, share
 from xl_crossover.core.effective import outstanding_distribution
 from xl_crossover.core.fitted import Distribution, Fitted
 from xl_crossover.core.outstanding import (
@@ -15,7 +15,7 @@ from xl_crossover.core.outstanding import (
     outstanding_variance,
     outstanding_variance_bound,
 )
-from xl_crossover.core.search import tidy
+from xl_crossover.core.search import round_step, tidy
 from xl_crossover.core.table import Table
 from xl_crossover.core.totals import Total, total_demand
 from xl_crossover.errors import InputError
@@ -23,8 +23,6 @@ from xl_crossover.errors import InputError
 # What stands for the variance of N: eq. 10, eq. 12, or the lead time's own (the textbook).
 Basis = Literal["exact", "bound", "ltd"]
 BASES: tuple[Basis, ...] = get_args(Basis)
-
-MOST_ROWS = 2000
 
 
 def demand_over(periods: Floats, periods_variance: Floats, demand: Distribution) -> Fitted:
@@ -85,8 +83,7 @@ class Shortfall:
     """
 
     def __init__(self, periods: Table, demand: Distribution) -> None:
-        if periods.values.ndim > 1 or np.ndim(demand.mean):
-            raise InputError("a whole distribution is computed for one SKU at a time")
+        one_sku(periods.mean, demand.mean)
         self._periods, self._demand = periods, demand
         self._total = total_demand(Table(periods.values + 1, periods.probabilities), demand)
 
@@ -137,10 +134,9 @@ class Shortfall:
     def table(self) -> Table:
         """Each shortfall and its probability. A wide range is grouped by upper ends."""
         first, last = self._total.quantile([1e-10, 1 - 1e-10])
-        step = self._total.unit
-        if last - first > MOST_ROWS * step:
-            step = 10.0 ** np.floor(np.log10((last - first) / MOST_ROWS))
-            step *= np.ceil((last - first) / MOST_ROWS / step)
+        step, finest = self._total.unit, (last - first) / self._total.most_rows
+        if finest > step:
+            step = round_step(finest)
         steps = np.arange(np.ceil(first / step - 1e-6), np.ceil(last / step - 1e-6) + 1)
         levels = tidy(steps * step, step) + 0.0
         return Table.of(levels, np.maximum(np.diff(self._total.cdf(levels), prepend=0), 0))

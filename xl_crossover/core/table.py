@@ -57,14 +57,14 @@ class Table:
 
     @property
     def whole(self) -> Bools:
-        return (np.rint(self.values) == self.values).all(axis=-1)
+        return np.logical_and.reduce(np.rint(self.values) == self.values, axis=-1)
 
     def in_units_of(self, unit: ArrayLike) -> "Table":
         return Table(self.values / np.asarray(unit)[..., None], self.probabilities)
 
     def spread(self) -> Floats:
         """The integral of F (1 - F), which is half the mean gap between two draws."""
-        if (self.probabilities == self.probabilities[..., :1]).all():
+        if not np.count_nonzero(self.probabilities - self.probabilities[..., :1]):
             values, probabilities = np.sort(self.values), self.probabilities
         else:
             order = self.values.argsort()

@@ -7,10 +7,13 @@ from scipy import special
 from xl_crossover.arrays import Floats
 from xl_crossover.core.effective import probability_grid
 from xl_crossover.core.fitted import TAIL, Distribution, Fitted
-from xl_crossover.core.search import TIE, fine_unit, least_level, tidy
+from xl_crossover.core.search import TIE, fine_unit, least_level, round_step, tidy
 from xl_crossover.core.table import Table
 
-MOST_POINTS = 2**17
+MOST_POINTS = 2**16
+# Limits on a distribution that is written out, so that it fits a sheet and comes at once.
+MOST_ROWS = 2000
+MOST_EVALUATIONS = 500_000
 
 
 class FittedTotal:
@@ -24,6 +27,7 @@ class FittedTotal:
         self.sd = np.sqrt(periods.mean * demand.variance + demand.mean**2 * periods.variance)
         counted = demand.whole and (demand.variance > 0 or periods.whole)
         self.unit = 1.0 if counted else float(fine_unit(self.mean))
+        self.most_rows = min(MOST_ROWS, MOST_EVALUATIONS // spans.size + 20)
 
     def cdf(self, level: ArrayLike) -> Floats:
         levels, positions = np.unique(level, return_inverse=True)
@@ -42,6 +46,8 @@ class FittedTotal:
 
 class TabledTotal:
     """Whole periods are convolved on a grid; a fraction of one is fitted to its two moments."""
+
+    most_rows = MOST_ROWS
 
     def __init__(self, periods: Table, demand: Table) -> None:
         low, high = _window(periods, demand)
@@ -101,8 +107,7 @@ def _grid_step(demand: Table, finest: float) -> float:
             break
         if np.allclose(demand.values.round(places), demand.values, rtol=1e-12, atol=0):
             return own
-    decade = 10.0 ** np.floor(np.log10(finest))
-    return next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= finest)
+    return round_step(finest)
 
 
 def _transform(periods: Table, demand: Table, unit: float, size: int) -> np.ndarray:
@@ -120,5 +125,6 @@ def _transform(periods: Table, demand: Table, unit: float, size: int) -> np.ndar
     for fraction, weights in zip(fractions, chances.T, strict=True):
         mean, variance = fraction * demand.mean / unit, fraction * demand.variance / unit**2
         rest = Fitted(mean, variance, np.array(True)).transform(z) if fraction else 1
-        transform[alive] += weights @ powers * rest
+        # Not a matrix product: waking the threads of BLAS would take longer than the sum.
+        transform[alive] += np.einsum("n,nf->f", weights, powers.view(float)).view(complex) * rest
     return transform

@@ -16,7 +16,7 @@ from xl_crossover.planning.plan import CROSSING
 
 MANY_ZERO_DAY = 0.2
 # Independent lead times stay under this multiple of the paper's variance in most histories.
-FREE_CROSSING = 1.5
+FREE_CROSSING = 1.4
 # Crossing that leaves more of the lead time's variance than this is too rare to matter.
 WORTHWHILE_CROSSING = 0.9
 

@@ -74,7 +74,7 @@ def failure_text(error: InputError, grids: Mapping[str, Grid]) -> str:
             for column, cell in enumerate(cells, 1):
                 if code := error_code(cell):
                     place = f" in row {row}" * (len(grid) > 1)
-                    place += f" in column {column}" * (len(cells) > 1)
+                    place += f" at column {column}" * (len(cells) > 1)
                     cause = cell if isinstance(cell, str) else code
                     return f"{code} {name} has an error{place}: {cause}"
     return f"{'#NUM!' if isinstance(error, OutOfRange) else '#VALUE!'} {error}"

@@ -54,7 +54,8 @@ def worksheet_function(
                     return batch.spill(body(**{name: batch.column(name) for name in grids}))
                 return batch.spill(batch.each(body))
             except InputError as error:
-                return failure_text(error, grids)
+                strict = {name: grids[name] for name in grids if not parameters[name].is_table}
+                return failure_text(error, strict)
 
         function.__name__ = function.__qualname__ = body.__name__
         function.__doc__ = help = " ".join((body.__doc__ or "").split())

@@ -83,7 +83,7 @@ def histories(grid: Grid, name: str, is_label: Callable[[object], bool] = is_hea
     """For an argument that takes a history: a row or a column is one, a block is one per row."""
     cells = _line(grid)
     if cells is not None:
-        if str in map(type, cells) and any(map(is_passed_value, cells)):
+        if any(map(is_passed_value, cells[:2])):  # the first may be a heading
             rows = single_values(grid, name).rows
             return Entries(rows, is_block=len(rows) > 1)
         return Entries((cells,), across=len(grid) == 1)
@@ -104,4 +104,7 @@ def _line(grid: Grid) -> Cells | None:
     """The cells of a single row or column."""
     if len(grid) == 1:
         return grid[0]
-    return [row[0] for row in grid] if set(map(len, grid)) == {1} else None
+    try:
+        return [cell for (cell,) in grid]
+    except ValueError:
+        return None

@@ -25,6 +25,7 @@ class Parameter(NamedTuple):
     read: Callable[[Cells, str], Any]
     split: Callable[[Grid, str], Entries] = grids.histories
     divisible: bool = True  # whether, beside a block, a column can mean one value per SKU
+    is_table: bool = False  # a table's error cells cost it a line each, not the whole call
 
 
 def number(help: str, check: Callable[[str, float], Floats] = checks.not_negative) -> Parameter:
@@ -52,7 +53,13 @@ def basis(default: str) -> Parameter:
 
 
 def table(help: str) -> Parameter:
-    return Parameter(help, lambda grid, name: grid, lambda grid, name: Entries((grid,)), False)
+    return Parameter(
+        help,
+        lambda grid, name: grid,
+        lambda grid, name: Entries((grid,)),
+        divisible=False,
+        is_table=True,
+    )
 
 
 def read_in_place(cells: Cells, name: str) -> Floats:
@@ -63,13 +70,14 @@ def read_in_place(cells: Cells, name: str) -> Floats:
         values = read_numbers([None] * (start + 1) + list(cells[start + 1 :]), name)[start + 1 :]
     else:
         values = read_numbers(cells, name)
-    if not np.fmin.reduce(values, initial=np.nan) >= 0:
-        if np.isnan(values).all():
-            found = f"only {shown(cells[start])}" if start < len(cells) else "nothing"
-            raise InputError(f"{name} holds {found}; give numbers")
-        at = int(np.argmax(values < 0))
-        position = at + len(cells) - len(values) + 1
-        raise OutOfRange(f"{name} has {values[at]:g} at position {position}; it cannot be negative")
+    if not np.count_nonzero(values == values):
+        found = f"only {shown(cells[start])}" if start < len(cells) else "nothing"
+        raise InputError(f"{name} holds {found}; give numbers")
+    if np.count_nonzero(faults := (values < 0) | (values > checks.LARGEST)):
+        position = faults.argmax() + len(cells) - len(values) + 1
+        raise OutOfRange(
+            f"{name} has {values[faults][0]:g} at position {position}; give values from 0 to 1E+12"
+        )
     return values
 
 
@@ -96,11 +104,13 @@ def _read_history(cells: Cells, name: str) -> Floats | Distribution:
     if len(cells) == 1 and is_passed_value(cells[0]):
         return read_passed_value(cells[0], name)
     values = read_in_place(cells, name)
-    return checks.not_negative(name, values[values == values])
+    return values[values == values]
 
 
 def _as_distribution(values: Floats | Distribution) -> Distribution:
-    return Table.of(values) if isinstance(values, np.ndarray) else values
+    if isinstance(values, np.ndarray):
+        return Table(values, np.full(values.size, 1 / values.size))
+    return values
 
 
 # An argument of one of these names means the same in every function that does not say otherwise.

@@ -1,0 +1,17 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """Where Wine and LibreOffice are promised, a test that skips for want of them fails."""
+    report = yield
+    lacking = report.skipped and any(x in str(report.longrepr) for x in ("Wine", "LibreOffice"))
+    if lacking and os.environ.get("XL_CROSSOVER_ALL_TOOLS"):
+        report.outcome = "failed"
+    return report
