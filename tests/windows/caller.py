@@ -11,7 +11,7 @@ from pathlib import Path
 
 from tests.windows.variants import Variant, clear, from_variant, to_variant
 
-START, STOP = 1, -1
+START = 1
 # Places in the table of IDispatch's methods.
 GET_IDS_OF_NAMES, INVOKE = 5, 6
 METHOD_OR_PROPERTY = 3
@@ -36,12 +36,11 @@ class Caller:
         self.server = Variant()
 
     def start(self, folder, dll_name, command):
-        """Ends the server, if there is one, and starts another."""
+        """The DLL keeps a server that is alive, and replaces one that has died."""
         dll = next(Path(folder).parent.glob(dll_name))
         activate = ctypes.WinDLL(str(dll)).XLPyDLLActivateAuto
         outcome = Variant()
         clear(self.server)
-        activate(byref(outcome), command.encode("mbcs"), STOP)
         with chdir(folder):
             if activate(byref(outcome), command.encode("mbcs"), START):
                 raise OSError(from_variant(outcome))

@@ -17,9 +17,8 @@ class RealServer(Windows):
 
     @method
     def Activate(self, command, activation):
-        if activation == 1:
-            self.starts.append(command)
-            self.com.start_python()
+        self.starts.append(command)
+        self.com.start_python()
         return ""
 
     @method
@@ -40,14 +39,8 @@ def for_com(value):
     return Error(value) if isinstance(value, int) and value < 0 else value
 
 
-def crash_python(excel):
-    with pytest.raises(OSError, match="COM error"):
-        excel.invoke("Exec", "import os; os._exit(1)")
-
-
 @pytest.fixture
 def vba(excel, addin, monkeypatch):
-    crash_python(excel)  # so that it is the VBA that starts it
     model.complete_the_model(monkeypatch)
     vba = model.Excel(addin.path)
     vba.windows = RealServer(excel)
@@ -59,7 +52,8 @@ def vba(excel, addin, monkeypatch):
 def test_cells_calculate_and_the_server_comes_back_after_it_dies(vba, excel):
     vba.fill("A1", [["Lead time"], [1], [2], [2], [None], [3], [5], [8], [2], [4]])
     assert vba.result("=SIGMA_N(A:A)") == pytest.approx(1.053269)
-    crash_python(excel)
+    with pytest.raises(OSError, match="COM error"):
+        excel.invoke("Exec", "import os; os._exit(1)")
     assert vba.result("=BASESTOCK_NB(MEAN_SD(6,4),10,0.95)") == 100
     assert vba.error("=BASESTOCK_NB(A:A,10,0)") == "#NUM!"
     assert vba.error("=BASESTOCK_NB(A:A,NA(),0.95)") == "#N/A"
