@@ -65,7 +65,7 @@ def test_the_committed_file_is_current(template):
         if committed.get(place) != built.get(place)
         and committed.get(place) != pytest.approx(built.get(place), rel=1e-7, abs=1e-9)
     ]
-    assert not stale[:10], "Run: xl-crossover template workbook/xl-crossover-template.xlsx"
+    assert not stale[:10], "Rebuild it as docs/workbook.md says, under Rebuilding the template."
 
 
 def test_passes_openxml_audit(template):
