@@ -3,7 +3,8 @@
     python .ci/wine_bed.py
 
 Needs Debian's `wine` and `wine64`. The bed (about 1 GB) goes in the user's cache folder and is
-rebuilt only when this file or the pins change. It holds none of our code: tests add the checkout.
+rebuilt only when this file, the pins or our dependencies change. A new dependency needs a pin.
+The bed holds none of our code: tests add the checkout.
 """
 
 import fcntl
@@ -14,10 +15,12 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+import tomllib
 import zipfile
 from pathlib import Path
 
 PINS = Path(__file__).with_name("wine-requirements.txt")
+PROJECT = Path(__file__).resolve().parents[1] / "pyproject.toml"
 BED = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "xl-crossover-wine"
 PREFIX = BED / "prefix"
 DRIVE_C = PREFIX / "drive_c"
@@ -27,7 +30,7 @@ DOWNLOADS = r"C:\downloads"
 BASE_PYTHON = r"C:\cp311\python.exe"
 ENVIRONMENT = r"C:\env"
 PYTHON = rf"{ENVIRONMENT}\Scripts\python.exe"
-DEPENDENCIES = ["numpy", "scipy", "xlwings", "python-calamine", "xlsxwriter", "pyopenvba"]
+DEPENDENCIES = tomllib.loads(PROJECT.read_text())["project"]["dependencies"]
 
 
 def variables(prefix: Path) -> dict[str, str]:
@@ -48,7 +51,8 @@ def is_built() -> bool:
 
 
 def _fingerprint() -> str:
-    return hashlib.sha256(PINS.read_bytes() + Path(__file__).read_bytes()).hexdigest()
+    recipe = [PINS.read_text(), Path(__file__).read_text(), DEPENDENCIES]
+    return hashlib.sha256(repr(recipe).encode()).hexdigest()
 
 
 def _run(*command: str) -> None:
