@@ -47,7 +47,7 @@ EXPORTS = {
         "item_code": "A", "transaction_date": ORDERED, "schedule_date": DUE,
         "posting_date": RECEIVED, "qty": "5",
     },
-    "database": {"ItemNo": "A", "po_date": ORDERED, "DueDate": DUE, "RCPT_DT": RECEIVED, "Qty": "5"},
+    "database": {"ItemNo": "A", "po_date": ORDERED, "due": DUE, "RCPT_DT": RECEIVED, "Qty": "5"},
     "typed by hand": {
         " part # ": "A", "ORDERED": ORDERED, "Delivery date (planned)": DUE,
         "Delivery date (actual)": RECEIVED, "Qty (pcs)": "5",
@@ -91,6 +91,7 @@ def test_named_columns_override_the_usual_ones():
     ("headings", "settings", "message"),
     [
         ("Thing,Order date,Receipt date", {}, 'as the SKU.*"Thing".*--sku .*"SKU column"'),
+        ("Vendor,Order date,Receipt date", {}, "as the SKU"),
         ("SKU,Start,Receipt date", {}, 'as the order date.*"Start".*--ordered'),
         ("SKU,Order date,End", {}, 'as the receipt date.*"End".*--received'),
         ("SKU,Order date,End", {"received": "Ende"}, 'no column "Ende".*--received.*"End"'),

@@ -139,7 +139,11 @@ def test_mixed_units_and_copied_lines_are_pointed_out():
 
 
 def test_odoos_further_lines_belong_to_the_order_above():
-    table = "Confirmation Date,Arrival,Order Lines/Product\n2024-03-01,2024-03-11,A\n,,B\n2024-03-02,,A\n,,B"
+    table = """Confirmation Date,Arrival,Order Lines/Product
+        2024-03-01,2024-03-11,A
+        ,,B
+        2024-03-02,,A
+        ,,B"""
     assert lead_times(read(table)) == [10, 10, None, None]
 
 

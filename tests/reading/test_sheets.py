@@ -21,7 +21,9 @@ def test_tables_are_found_under_any_sheet_names():
     histories = book(
         Mine=f"{layout.PLAN.title}\n{ORDERS}",
         Blad1="Item,Description,Unit cost,Lead time\nB,Nut,2.5,10",
-        Blad2="Item,Customer,Order date,Delivery date,Qty\nA,X,2024-03-01,2024-03-09,5\nA,X,2024-03-03,,1",
+        Blad2="""Item,Customer,Order date,Delivery date,Qty
+            A,X,2024-03-01,2024-03-09,5
+            A,X,2024-03-03,,1""",
         Plan=ORDERS,
         Notes="Ask the buyer",
     )

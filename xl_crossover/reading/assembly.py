@@ -25,7 +25,7 @@ def assemble(
 ) -> Histories:
     orders = with_order_fields_filled(orders, report)
     columns = find_order_columns(orders, report)
-    keys = _keys(orders, list(columns.roles().values()), demand, sku_list)
+    keys = _keys(orders, columns, demand, sku_list)
     order_lines = _order_lines(orders, keys.orders, columns, report)
     demand_lines = _demand_lines(demand, keys.demand, report) if demand else None
     list_lines = _list_lines(sku_list, keys.sku_list, report) if sku_list else None
@@ -53,8 +53,10 @@ def assemble(
     )
 
 
-def _keys(orders: Table, used: list[int], demand: Table | None, sku_list: Table | None) -> Keys:
-    key = item_key(orders, used)
+def _keys(
+    orders: Table, columns: OrderColumns, demand: Table | None, sku_list: Table | None
+) -> Keys:
+    key = item_key(orders, columns)
     keys = Keys(
         key,
         matching_key(demand, orders, key, is_demand=True) if demand else [],

@@ -67,7 +67,8 @@ def _grid_of(days: Floats) -> str:
     gaps = np.diff(days)
     if (gaps % 7).any() or not (enough or gaps[0] == 7):
         return "day"
-    return "period" if enough and 7 < gaps.min() >= 0.8 * gaps.max() else "week"
+    is_fiscal = len(gaps) >= _PERIODS_COMPARED and set(gaps) in ({14}, {28}, {28, 35})
+    return "period" if is_fiscal else "week"
 
 
 def _months(days: Floats) -> Ints:

@@ -63,7 +63,7 @@ def is_omitted(value: object) -> bool:
 
 def is_blank(value: object) -> bool:
     if isinstance(value, str):
-        return not trimmed(value)
+        return not value[:1].isalnum() and not trimmed(value)
     return is_omitted(value) or value != value
 
 

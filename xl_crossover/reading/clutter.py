@@ -85,6 +85,8 @@ def _labelled_totals(labels: Column, stars_count: bool) -> Bools:
 def _speaks_of_total(cell: object) -> bool:
     if not isinstance(cell, str) or len(cell) > _LONGEST_LABEL:
         return False
+    if cell[:1].isdigit() and cell[-1].isdigit():
+        return False
     text = cell.strip().lower()
     return bool(
         _MAY_BE_TOTAL.search(text) and (_TOTAL_ALONE.fullmatch(text) or _TOTAL_OF.fullmatch(text))

@@ -50,6 +50,7 @@ _TIME_OF_DAY = re.compile(
     r"\s*(?:[a-z]{1,4})?\s*(?:[-+]\d\d(?::?\d\d)?)?\s*$",
     re.IGNORECASE,
 )
+_USUAL_TIMESTAMP = re.compile(r"([-./0-9]{6,10})[ T][0-9]+:[0-9:.]+Z?")
 _TIME_ALONE = re.compile(rf"\d*{_CLOCK}|pt\d+h.*")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun|(?:mo|di|mi|do|fr|sa|so)\b)[a-z]*[.,\s]+")
 _THREE_NUMBERS = re.compile(r"(\d{1,4})([-/. ]) ?(\d{1,2})\2 ?(\d{1,4})\.?")
@@ -114,8 +115,9 @@ def folded(text: str) -> str:
 
 
 def without_time(value: object) -> object:
-    if isinstance(value, str):
-        return _TIME_OF_DAY.sub("", value) if ":" in value else value
+    if isinstance(value, str) and ":" in value:
+        usual = _USUAL_TIMESTAMP.fullmatch(value)  # several times quicker than the search
+        return usual[1] if usual else _TIME_OF_DAY.sub("", value)
     return value.date() if isinstance(value, datetime) else value
 
 

@@ -116,7 +116,10 @@ def _with_years_above(table: Table, indexes: Sequence[int]) -> list[object]:
 def _regular_buckets(table: Table, indexes: Sequence[int], days: Floats, unit: str) -> Buckets:
     ending = marks_end(table.headings[indexes[0]])
     buckets, gaps = buckets_for(days, unit, ending), np.diff(days)
-    if buckets.unit == "day" and len(gaps) and 1 < gaps.min() >= gaps.max() / 2:
+    skips_always = (
+        len(gaps) and buckets.unit in ("day", "week") and np.diff(buckets.of(days)).min() > 1
+    )
+    if unit == "date" and skips_always and gaps.max() <= 2 * gaps.min():
         return own_periods(days, ending)
     lone_day = buckets.unit == "day" and len(days) == 1
     if lone_day or len(buckets.edges) - 1 > max(4 * len(days), 12 * (buckets.unit != "day")):

@@ -174,6 +174,11 @@ def _read_quantities(lines: Lines, index: int) -> Floats:
     blank = before & np.isnan(quantity) & ~unreadable
     if lines.table.settings.blank_demand == "zero":
         zero |= blank
+    elif blank.any():
+        lines.report.notes.append(
+            f"{column.name}: blank cells were read as unknown. If they mean no sale, give "
+            f"{both_names('blank_demand')} as zero."
+        )
     quantity[zero] = 0
     lines.leave_out(blank & ~zero, "demand not recorded", column)
     lines.leave_out(~(np.abs(quantity) <= MAX_QUANTITY), "demand is not a number", column)

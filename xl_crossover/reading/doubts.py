@@ -107,11 +107,12 @@ def note_copies(lines: Lines) -> None:
     table = lines.table
     if table.find(vocabulary.ORDER_NUMBER) is None:
         return
-    cells = np.ascontiguousarray(table.sheet.codes[:, table.positions][table.rows[lines.kept]])
-    rows = cells.view(f"V{cells.strides[0]}").ravel().tolist()
-    if copies := len(rows) - len(set(rows)):
+    cells = table.sheet.codes[:, table.positions][table.rows[lines.kept]]
+    # Rows that differ get different sums, but for a chance of about one in 2**60 a pair.
+    weights = np.random.default_rng(0).integers(2**63, size=cells.shape[1])
+    if copies := np.count_nonzero(np.diff(np.sort(cells @ weights)) == 0):
         lines.report.notes.append(
-            f"{table.source} repeats {counted(copies, 'line')} in every cell. All were counted; "
+            f"{table.source} repeats {counted(int(copies), 'line')} in every cell. All were counted; "
             "if they come from overlapping exports, remove the copies."
         )
 

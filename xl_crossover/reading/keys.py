@@ -11,6 +11,7 @@ from xl_crossover.reading import vocabulary
 from xl_crossover.reading.cells import is_blank, shown
 from xl_crossover.reading.column import Column
 from xl_crossover.reading.headings import Role, named
+from xl_crossover.reading.order_columns import OrderColumns
 from xl_crossover.reading.periods import period_of
 from xl_crossover.reading.table import Table
 
@@ -27,15 +28,19 @@ class Keys(NamedTuple):
     sku_list: list[int]
 
 
-def item_key(orders: Table, used: Sequence[int]) -> list[int]:
-    """The user's key, or else the item's column. `used` are the columns with other roles."""
+def item_key(orders: Table, columns: OrderColumns) -> list[int]:
+    """The user's key, or else the item's column. A bare list of lead times needs none."""
     if orders.settings.sku:
         return _given_key(orders, "sku", orders.settings.sku)
     found = _item_columns(orders)
     if found:
         return found[:1]
-    others = {*used, *vocabulary.ORDER_NUMBER.among(orders.headings)}
-    if any(i not in others and not orders.is_empty(i) for i in range(len(orders.headings))):
+    others = {*columns, *vocabulary.ORDER_NUMBER.among(orders.headings)}
+    is_bare = all(
+        i in others or is_blank(each) and orders.is_empty(i)
+        for i, each in enumerate(orders.headings)
+    )
+    if columns.lead_time is None or not is_bare:
         raise orders.missing("the SKU", "sku")
     return []
 
@@ -45,6 +50,8 @@ def matching_key(table: Table, orders: Table, key: Sequence[int], is_demand: boo
     if is_demand and table.settings.demand_sku:
         return _given_key(table, "demand_sku", table.settings.demand_sku)
     if not key:
+        if _item_columns(table):
+            raise orders.missing(f"the SKU, which {table.source} has", "sku")
         return []
     found = [_matching_item(table, orders, key[0], is_demand)]
     for index in key[1:]:

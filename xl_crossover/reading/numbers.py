@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
+from itertools import chain, compress
 from numbers import Real
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ MARKS = ("point", "comma")
 
 _CURRENCY = re.compile(r"[$€£¥₹]|\b(?:USD|EUR|GBP|CHF|CAD|AUD|INR)\b")
 _SIGNED = re.compile(r"\+?([^-()]+(?:[eE]-\d+)?)|-(.+)|(.+)-|\((.+)\)")
+_PLAIN = re.compile(r"([0-9]{1,20})(?:([.,])([0-9]+))?")
 _PLAIN_TYPES = {float, type(None)}
 
 
@@ -56,29 +58,37 @@ def read_number_column(
     column: Column, mark: str | None = None, usual_mark: Callable[[], str | None] = lambda: None
 ) -> Numbers:
     """`mark` is the user's. `usual_mark` is asked if the column does not show its own."""
-    both = np.array([readings(value) for value in column.values]).reshape(-1, 2)
+    pairs = chain.from_iterable(map(readings, column.values))
+    both = np.fromiter(pairs, float).reshape(-1, 2)
     point, comma = both.T
     twofold = np.abs(point - comma) > 0
     if mark is None and twofold.any():
-        shown_here = marks_shown(column.values)
-        mark = shown_here.pop() if len(shown_here) == 1 else None if shown_here else usual_mark()
+        proved = _marks_proved(both)
+        mark = proved.pop() if len(proved) == 1 else None if proved else usual_mark()
         if mark is None:
             raise _ambiguous(column, both, twofold)
     values = both[:, MARKS.index(mark)] if mark else np.fmax(point, comma)
-    blank = np.array([is_blank(value) for value in column.values], dtype=bool)
-    return Numbers(values[column.codes], (np.isnan(values) & ~blank)[column.codes])
+    unreadable = np.isnan(values)
+    unreadable[unreadable] = [not is_blank(each) for each in compress(column.values, unreadable)]
+    return Numbers(values[column.codes], unreadable[column.codes])
 
 
 def marks_shown(cells: Iterable[object]) -> set[str]:
     """The decimal marks proved by cells that can be read in one way only."""
-    pairs = (readings(cell) for cell in cells if isinstance(cell, str))
-    return {MARKS[math.isnan(a)] for a, b in pairs if math.isnan(a) != math.isnan(b)}
+    return _marks_proved(np.array([readings(cell) for cell in cells]).reshape(-1, 2))
+
+
+def _marks_proved(both: Floats) -> set[str]:
+    point, comma = ~np.isnan(both).T
+    return set(compress(MARKS, [(point & ~comma).any(), (comma & ~point).any()]))
 
 
 def readings(value: object) -> tuple[float, float]:
     """A cell's value with a decimal point and with a decimal comma. NaN where it has none."""
     if isinstance(value, str):
         return _text_readings(value)
+    if isinstance(value, float) and 0 <= value < math.inf:
+        return value, value
     if isinstance(value, bool) or not isinstance(value, Real | Decimal) or error_name(value):
         return math.nan, math.nan
     try:
@@ -89,9 +99,8 @@ def readings(value: object) -> tuple[float, float]:
 
 
 def _text_readings(text: str) -> tuple[float, float]:
-    if text.isdecimal():
-        number = _finite(float(text))
-        return number, number
+    if plain := _PLAIN.fullmatch(text):
+        return _plain_readings(*plain.groups())
     text = unicodedata.normalize("NFKC", trimmed(text)).replace("−", "-").replace("’", "'")
     text = _CURRENCY.sub("", text).removeprefix("'").strip()
     divisor = 100 if text.endswith("%") else 1
@@ -101,6 +110,15 @@ def _text_readings(text: str) -> tuple[float, float]:
     digits = signed[signed.lastindex or 0].strip()
     point, comma = (_magnitude(pattern, digits) / divisor for pattern in _UNSIGNED)
     return (point, comma) if signed[1] else (-point, -comma)
+
+
+def _plain_readings(whole: str, mark: str | None, rest: str | None) -> tuple[float, float]:
+    """A short cut for the usual case, as a column may have half a million different numbers."""
+    if rest is None:
+        return float(whole), float(whole)
+    may_be_thousands = len(rest) == 3 and len(whole) <= 3 and whole[0] != "0"
+    decimal, other = float(f"{whole}.{rest}"), float(whole + rest) if may_be_thousands else math.nan
+    return (decimal, other) if mark == "." else (other, decimal)
 
 
 def _magnitude(pattern: re.Pattern[str], digits: str) -> float:

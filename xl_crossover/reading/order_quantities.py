@@ -31,8 +31,10 @@ def read_quantity(lines: Lines, index: int | None) -> Floats:
         return np.full(len(lines.kept), np.nan)
     column = lines.column(index)
     values, unreadable = lines.table.numbers(column)
-    lines.leave_out(column.where(error_name), ERROR_CELL, column)
-    lines.leave_out(unreadable & ~column.where(is_unrecorded), "quantity is not a number", column)
+    if unreadable.any():
+        lines.leave_out(column.where(error_name), ERROR_CELL, column)
+        unreadable &= ~column.where(is_unrecorded)
+        lines.leave_out(unreadable, "quantity is not a number", column)
     lines.leave_out(values < 0, "return (negative quantity)", column)
     lines.leave_out(values > MAX_QUANTITY, "quantity over the limit", column)
     return values
@@ -133,12 +135,14 @@ def _orders(lines: Lines, day: Floats) -> Ints:
     order = _groups(lines.sku, np.nan_to_num(day))
     number = lines.table.find(vocabulary.ORDER_NUMBER)
     if number is not None:
-        return _groups(order, lines.table.texts(number).codes)
+        return _groups(order, lines.table.column(number).codes)
     return np.arange(len(day)) if np.isnan(day).all() else order
 
 
 def _groups(first: Ints, second: Floats | Ints) -> Ints:
     """The same number for lines that agree in both."""
+    if first.min() == 0 and np.bincount(first).max() == 1:
+        return first
     codes = np.unique(second, return_inverse=True)[1]
     return np.unique(first * len(codes) + codes, return_inverse=True)[1]
 

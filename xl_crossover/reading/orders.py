@@ -28,7 +28,8 @@ def read_orders(lines: Lines, columns: OrderColumns) -> OrderLines:
     supplier, suppliers = _suppliers(lines, columns.supplier)
 
     # The open rest of a part delivery becomes a line of its own.
-    kept, rest = np.flatnonzero(lines.kept), np.flatnonzero(still_due * timing.day > 0)
+    kept = np.flatnonzero(lines.kept)
+    rest = np.flatnonzero((still_due > 0) & ~np.isnan(timing.day))
     both = np.concatenate([kept, rest])
     quantities = np.concatenate([quantity[kept], still_due[rest]])
     return OrderLines(

@@ -141,7 +141,8 @@ def _delimiter(lines: list[str]) -> str:
 def _score(rows: list[list[str]]) -> tuple[int, int]:
     rows = [row for row in rows if len(row) > 1]
     known = (sum(map(_is_known, row[:_CELLS_SAMPLED])) for row in rows)
-    return max(known, default=0), max(Counter(map(len, rows)).values(), default=0)
+    alike = max(Counter(map(len, rows)).values(), default=0)
+    return max(known) if len(rows) > 1 else 0, alike
 
 
 def _is_known(cell: str) -> bool:
