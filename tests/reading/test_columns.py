@@ -92,6 +92,7 @@ def test_named_columns_override_the_usual_ones():
     [
         ("Thing,Order date,Receipt date", {}, 'as the SKU.*"Thing".*--sku .*"SKU column"'),
         ("Vendor,Order date,Receipt date", {}, "as the SKU"),
+        ("SKU,PO date,First receipt date,Last receipt date", {}, "could be meant.*--received"),
         ("SKU,Start,Receipt date", {}, 'as the order date.*"Start".*--ordered'),
         ("SKU,Order date,End", {}, 'as the receipt date.*"End".*--received'),
         ("SKU,Order date,End", {"received": "Ende"}, 'no column "Ende".*--received.*"End"'),

@@ -15,6 +15,7 @@ PERIODS = [
     (["NOV23", "DEC23", "JAN24"], MONTHS),
     (["23-Nov", "23-Dec", "24-Jan"], MONTHS),
     (["November 2023", "Dez. 2023", "Januar 2024"], MONTHS),
+    ([serial(MONTHS[0]), "Dez 23", date(2024, 1, 1)], MONTHS),
     (["2023-11", "2023-12", "2024-01"], MONTHS),
     (["11.2023", "12.2023", "01.2024"], MONTHS),
     (["2023M11", "2023M12", "2024M01"], MONTHS),
@@ -212,3 +213,10 @@ def test_an_unfinished_last_period_does_not_count(by_line, last, latest_order, a
     assert demand_of(histories, "A") == sold[:kept]
     assert len(histories.left_out) == 8 - kept
     assert said(histories.warnings, "--as-of") == (latest_order == "2024-09-09")
+
+
+def test_week_numbers_with_no_year_must_plainly_be_one_run():
+    assert demand_of(read(ORDERS, "SKU,Week,Qty\nA,10,6\nA,8,4\nB,9,1"), "A") == [4, 0, 6]
+    for lines in "A,52,1\nA,1,1", "A,1,1\nA,2,1\nA,1,1":
+        with pytest.raises(InputError, match="no year"):
+            read(ORDERS, f"SKU,Week,Qty\n{lines}")

@@ -235,3 +235,14 @@ def test_serial_numbers_in_the_1904_system():
 def test_day_numbers_and_future_receipts_get_a_warning():
     assert said(read(f"{HEADINGS}\nA,0,10,1\nA,7,21,1").warnings, "read as days")
     assert said(read(f"{HEADINGS}\nA,2090-01-01,2090-01-11,1").warnings, "in the future")
+
+
+def test_a_date_that_excel_sends_as_a_number_is_quoted_as_a_date():
+    rows = [["A", 45000.0, 45010.0, 1], ["A", serial("2024-03-11"), serial("2024-03-01"), 1]]
+    (line,) = read([HEADINGS.split(","), *rows]).left_out
+    assert line.detail == 'Order date is "2024-03-11"; Receipt date is "2024-03-01"'
+
+
+def test_a_lead_time_that_never_varies_may_be_the_planned_one():
+    assert said(read("SKU,Lead time" + "\nA,10\nB,20" * 4).warnings, "never varies")
+    assert read("SKU,Lead time" + "\nA,10\nA,20" * 4).warnings == []

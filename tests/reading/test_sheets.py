@@ -57,6 +57,12 @@ def test_a_demand_sheet_that_is_not_understood_is_not_passed_over():
         book(Settings=VERSION, Orders=ORDERS, Demand="SKU,When,N\nA,x,1")
 
 
+def test_a_cleared_table_is_no_table():
+    for extra in {}, {"Settings": VERSION}:
+        histories = book(Orders=ORDERS, Demand="Column1,Column2,Column3\n,,", **extra)
+        assert (histories.demand, histories.warnings) == (None, [])
+
+
 def test_a_workbook_with_no_orders_says_what_is_missing():
     with pytest.raises(InputError, match='Data: no column was recognised as the order date.*"b"'):
         book(Notes="Hello", Data="a,b\n1,2\n3,4")

@@ -87,8 +87,11 @@ class Chooser:
             self._report.notes.append(f"Sheets not used: {listed(unread, most=10)}.")
         for name in self._inputs():
             for kind, setting in _SHEET_SETTINGS.items():
-                meant = name in unread and kind not in self._taken and _USUAL_NAMES[kind].rank(name)
-                if meant or any(fit(table, kind) == 2 for table in self._free(name, kind)):
+                has_lines = name in unread and len(self._book.load(name).filled_rows) > 1
+                meant = has_lines and kind not in self._taken and _USUAL_NAMES[kind].rank(name)
+                if meant or any(
+                    len(each.rows) and fit(each, kind) == 2 for each in self._free(name, kind)
+                ):
                     self._report.warnings.append(
                         f"{self._book.load(name).name} seems to hold {kind} that went unused. To "
                         f"use it, join it to the rest or name it with {both_names(setting)}."

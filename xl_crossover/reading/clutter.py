@@ -14,6 +14,7 @@ from xl_crossover.reading.table import Table
 
 TOTAL_ROW = "total row"
 REPEATED_HEADINGS = "repeated headings"
+NO_SKU = "no SKU"
 NOTE_ROW = "title or note, not a line of the table"
 
 _TOTAL = (
@@ -25,6 +26,7 @@ _TOTAL_ALONE = re.compile(rf"\W*(?:{_TOTAL})\W*(?:\(.*\))?|\*+", re.IGNORECASE)
 _TOTAL_OF = re.compile(
     rf"(?:{_TOTAL})(?: for| of| für)?[ :-]+(.+)|(.+?)[ :-]+(?:{_TOTAL}):?", re.IGNORECASE
 )
+_ALSO_CODES = {"sum", "count", "average", "result"}  # on a line that has a date
 _NO_CODE = {"", "NULL", "N/A", "(blank)", "(Leer)"}
 _LONGEST_LABEL = 300
 
@@ -40,13 +42,16 @@ def leave_out_clutter(lines: Lines, date: int | None, figures: Sequence[int] = (
         labels = table.texts(index)
         # SAP marks its totals with stars in a column that has no heading.
         stars_count = index in lines.key or is_blank(table.headings[index])
-        lines.leave_out(_labelled_totals(labels, stars_count), TOTAL_ROW, labels)
+        totals = _labelled_totals(labels, stars_count)
+        if date is not None and totals.any():
+            totals &= ~labels.where(lambda text: text.lower() in _ALSO_CODES)
+        lines.leave_out(totals, TOTAL_ROW, labels)
     lines.leave_out(_notes(lines), NOTE_ROW)
     lines.leave_out(_overlong(table), "more cells than headings")
     for part in lines.parts:
         lines.leave_out(part.where(error_name), ERROR_CELL, part)
     for item in lines.parts[:1]:
-        lines.leave_out(item.where(_NO_CODE.__contains__), "no SKU", item)
+        lines.leave_out(item.where(_NO_CODE.__contains__), NO_SKU, item)
 
 
 def _label_columns(lines: Lines, date: int | None, figures: Sequence[int]) -> list[int]:

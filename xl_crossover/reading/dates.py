@@ -1,6 +1,7 @@
 """Columns of dates. The order of day and month is settled for a column as a whole."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from itertools import compress, product
 
 import numpy as np
@@ -31,8 +32,14 @@ class DateColumn:
     """A column read as dates in every order of day, month and year that its values allow."""
 
     def __init__(self, column: Column, date1904: bool = False, any_number: bool = False) -> None:
-        self.column = column.mapped(without_time)
-        spelled = [spell(value, date1904, any_number) for value in self.column.values]
+        column = column.mapped(without_time)
+        spelled = [spell(value, date1904, any_number) for value in column.values]
+        # Excel sends a date as a number, which in a message would mean nothing.
+        legible = [
+            as_date(each.days[0]) if each.spelling == EXCEL_DATE and not any_number else value
+            for value, each in zip(column.values, spelled, strict=True)
+        ]
+        self.column = replace(column, values=legible)
         self._spellings = np.array([each.spelling for each in spelled], dtype=str)
         self._days = np.array([each.days for each in spelled]).reshape(-1, len(ORDERS))
         self.holds: Ints = np.array([each.holds for each in spelled], np.int64)[self.column.codes]

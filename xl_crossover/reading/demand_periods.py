@@ -81,7 +81,7 @@ def _calendar(
     distinct, counts = np.unique(days, return_counts=True)
     if counts.max() > 1:
         twins = [
-            table.headings[indexes[i]] for i in np.flatnonzero(days == distinct[counts.argmax()])
+            table.heading(indexes[i]) for i in np.flatnonzero(days == distinct[counts.argmax()])
         ]
         raise InputError(
             f"{table.source} has more than one column for the same period: {listed(twins)}. "
@@ -124,7 +124,7 @@ def _regular_buckets(table: Table, indexes: Sequence[int], days: Floats, unit: s
     lone_day = buckets.unit == "day" and len(days) == 1
     if lone_day or len(buckets.edges) - 1 > max(4 * len(days), 12 * (buckets.unit != "day")):
         raise InputError(
-            f"{table.source}: the headings {listed(table.headings[i] for i in indexes)} are not a "
+            f"{table.source}: the headings {listed(map(table.heading, indexes))} are not a "
             "run of periods. Excel may have turned names such as Jan-24 into days of this year. "
             "Retype them with the year in full, as 2024-01 or 2024-01-08."
         )
@@ -229,7 +229,7 @@ def _list_unfinished(lines: Lines, indexes: Sequence[int]) -> None:
     table = lines.table
     for index in indexes:
         if not table.is_empty(index):
-            detail = f"the whole column {shown(table.headings[index])}"
+            detail = f"the whole column {shown(table.heading(index))}"
             lines.left_out.append(
                 LeftOut(table.source, table.header_row + 1, "", UNFINISHED, detail)
             )

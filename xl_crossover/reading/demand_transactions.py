@@ -63,6 +63,8 @@ def find_transaction_columns(table: Table) -> TransactionColumns:
         )
     if quantity is None and (quantity := table.find(vocabulary.DEMAND_QUANTITY)) is None:
         raise table.missing("the quantity sold", "demand_quantity")
+    table.refuse_rivals(date, vocabulary.DEMAND_DATE, "demand_date")
+    table.refuse_rivals(quantity, vocabulary.DEMAND_QUANTITY, "demand_quantity")
     return TransactionColumns(date, quantity)
 
 
@@ -84,7 +86,7 @@ def read_transactions(
     sku, bucket, quantity = lines.sku[dated], buckets.of(day[dated]), quantity[dated]
     totals = np.bincount(bucket, np.nan_to_num(quantity), len(buckets.edges) - 1).astype(float)
     count = whole_periods(lines, buckets, totals, background)
-    lines.leave_out(day >= buckets.edges[count], UNFINISHED, lines.table.column(columns.date))
+    lines.leave_out(day >= buckets.edges[count], UNFINISHED)
     lines.report.notes.append(f"A {buckets.unit} with no line for a SKU counts as zero demand.")
 
     first_record = np.full(len(background.first_receipt), len(totals))
@@ -101,7 +103,8 @@ def _read_days(lines: Lines, index: int, background: Background) -> tuple[Floats
     lines.leave_out(column.where(is_blank), "date not recorded", column)
     lines.leave_out(np.isnan(day), "date cannot be read", column)
     lines.refuse_if_none_left("demand")
-    lines.leave_out(_strays(day, lines.kept), "date far from all the others", column)
+    if (strays := _strays(day, lines.kept)).any():
+        lines.leave_out(strays, "date far from all the others", lines.table.dates(column).column)
     _report_lost(lines, before & ~lines.kept, before, "date")
     return day, unit
 

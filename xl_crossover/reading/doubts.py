@@ -9,7 +9,7 @@ import numpy as np
 from xl_crossover.arrays import Ints
 from xl_crossover.reading import vocabulary
 from xl_crossover.reading.cells import shown
-from xl_crossover.reading.clutter import NOTE_ROW, REPEATED_HEADINGS, TOTAL_ROW
+from xl_crossover.reading.clutter import NO_SKU, NOTE_ROW, REPEATED_HEADINGS, TOTAL_ROW
 from xl_crossover.reading.keys import at_several
 from xl_crossover.reading.lines import Lines
 from xl_crossover.reading.report import Report, counted, listed
@@ -123,7 +123,9 @@ def warn_if_much_left_out(lines: Lines) -> None:
     clutter = sum(reasons.pop(reason, 0) for reason in (TOTAL_ROW, NOTE_ROW, REPEATED_HEADINGS))
     lost, count = reasons.total(), len(lines.kept) - clutter
     if lost > _MUCH_LEFT_OUT * count:
+        reason = reasons.most_common(1)[0][0]
+        hint = " If a SKU stands only on the first line of its group, fill it down."
         lines.report.warnings.append(
             f"{lines.table.source}: {lost:,} of {count:,} lines were left out, most often for "
-            f"this reason: {reasons.most_common(1)[0][0]}. Levels rest on the others alone."
+            f"this reason: {reason}. Levels rest on the others alone.{hint * (reason == NO_SKU)}"
         )

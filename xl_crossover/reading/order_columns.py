@@ -18,6 +18,7 @@ from xl_crossover.settings import both_names
 
 # "Received" may head a date or a quantity, so under these headings the cells decide.
 _DATE_OR_NOT = Role("ordered, received, delivered, receipt, placed, created, goods receipt")
+_DATE_NAMES = {"ordered": "order date", "received": "receipt date"}
 _POSTING_DATE = Role("posting date, pstng date, buchungsdatum")
 
 
@@ -32,22 +33,26 @@ class OrderColumns(NamedTuple):
     supplier: int | None
 
     def roles(self) -> dict[str, int]:
-        labels = (
-            "order date",
-            "receipt date",
-            "lead time",
-            "quantity",
-            "quantity received",
-            "supplier",
-        )
-        return {
-            label: index for label, index in zip(labels, self, strict=True) if index is not None
-        }
+        """The columns found, by the name under which the user is told of them."""
+        found = {name: index for name, index in self._asdict().items() if index is not None}
+        return {_DATE_NAMES.get(name, name): index for name, index in found.items()}
 
 
 def find_order_columns(table: Table, report: Report) -> OrderColumns:
     ordered, received, lead_time = _timing(table)
+    for index, role, setting in (
+        (ordered, words.ORDER_DATE, "ordered"),
+        (received, words.RECEIPT_DATE, "received"),
+        (lead_time, words.LEAD_TIME, "lead_time"),
+    ):
+        if index is not None:
+            table.refuse_rivals(index, role, setting)
     quantity, received_quantity = _quantities(table, {ordered, received, lead_time})
+    if quantity is None:
+        report.notes.append(
+            f"{table.source} has no quantity, so all lines weigh alike. If there is one, name it "
+            f"with {both_names('quantity')}."
+        )
     supplier = _first([table.given("supplier"), table.find(words.SUPPLIER)])
     _warn_if_planned(table, received, lead_time, report)
     return OrderColumns(ordered, received, lead_time, quantity, received_quantity, supplier)
@@ -118,24 +123,22 @@ def _holds_numbers(table: Table, index: int) -> bool:
 def _warn_if_planned(
     table: Table, received: int | None, lead_time: int | None, report: Report
 ) -> None:
-    if lead_time is not None:
-        index, setting = lead_time, "lead_time"
-        heading = table.headings[index]
-        planned = words.PLANNED_LEAD_TIME.rank(heading) and not words.LEAD_TIME.rank(heading)
-    else:
-        assert received is not None
-        index, setting = received, "received"
-        heading = table.headings[index]
-        doubtful = words.PLANNED_DATE.rank(heading) or words.ANY_DATE.rank(heading)
-        planned = is_odoo_promise(table, index) or (
-            doubtful and not words.RECEIPT_DATE.rank(heading)
-        )
-    if planned or words.PLANNED_WORDS.search(squashed(table.heading(index))):
+    index, setting = (received, "received") if lead_time is None else (lead_time, "lead_time")
+    if index is not None and _may_be_planned(table, index):
         report.warnings.append(
-            f"Lead times rest on {shown(heading)}, which may be what was planned and not the "
-            "actual receipt. Planned dates hide late deliveries, so levels would be too low. "
-            f"If there is a column of actual ones, name it with {both_names(setting)}."
+            f"Lead times rest on {shown(table.heading(index))}, which may be what was planned and "
+            "not the actual receipt. Planned dates hide late deliveries, so levels would be too "
+            f"low. If there is a column of actual ones, name it with {both_names(setting)}."
         )
+
+
+def _may_be_planned(table: Table, index: int) -> bool:
+    heading = table.heading(index)
+    if words.PLANNED_WORDS.search(squashed(heading)) or is_odoo_promise(table, index):
+        return True
+    actual = words.RECEIPT_DATE.rank(heading) or words.LEAD_TIME.rank(heading)
+    doubtful = (words.PLANNED_DATE, words.PLANNED_LEAD_TIME, words.ANY_DATE)
+    return not actual and any(role.rank(heading) for role in doubtful)
 
 
 def _first(indexes: Iterable[int | None]) -> int | None:

@@ -75,7 +75,10 @@ def _read_dates(lines: Lines, indexes: dict[str, int | None]) -> list[_Days]:
             f"{dates[0].column.name} holds small numbers, not dates. They were read as days."
         )
     days = lines.settled_days(dates, table.proven_date_orders)
-    return list(map(_Days, raw, raw.values(), days, (each.holds for each in dates)))
+    return [
+        _Days(role, each.column, settled, each.holds)
+        for role, each, settled in zip(raw, dates, days, strict=True)
+    ]
 
 
 def _holds_day_numbers(dates: DateColumn) -> bool:
@@ -95,7 +98,18 @@ def _read_lead_times(lines: Lines, index: int) -> _Days:
     holds = np.where(np.isnan(numbers), lines.table.dates(plain).holds, Holds.DATE)
     _, unit, days = next(each for each in _UNITS if re.search(each[0], folded(column.heading)))
     lines.report.notes.append(f"{column.name}: lead times were read as {unit}.")
+    _warn_if_never_varies(lines, column.name, numbers)
     return _Days("lead time", column, numbers * days, holds)
+
+
+def _warn_if_never_varies(lines: Lines, name: str, numbers: Floats) -> None:
+    stated = ~np.isnan(numbers)
+    pairs = set(zip(lines.sku[stated].tolist(), numbers[stated].tolist(), strict=True))
+    if len(pairs) == len(dict(pairs)) < stated.sum() / 3:
+        lines.report.warnings.append(
+            f"{name} never varies within a SKU. If it is the planned lead time and not the actual "
+            "one, levels will be too low."
+        )
 
 
 def _is_open(lines: Lines, end: _Days, received_quantity: Floats) -> Bools:

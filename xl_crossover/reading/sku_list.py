@@ -58,17 +58,20 @@ def _names(column: Column, line: Ints) -> list[str]:
 
 
 def _numbers(lines: Lines, name: str, column: Column, line: Ints) -> Floats:
-    """A bad target stops its SKU. A bad cost or current level does not change the level."""
     column = column.mapped(lambda cell: None if is_unrecorded(cell) else cell)
     values, faults = _overrides(name, column) if name in SETTINGS else _amounts(lines, column)
     for sku in np.flatnonzero((line >= 0) & np.isin(column.codes[line], list(faults))).tolist():
         place = f"{column.heading} in row {column.rows[line[sku]]} of {column.source}"
-        fault = f"{place} {faults[column.codes[line[sku]]]}."
-        if name in SETTINGS:
-            lines.report.sku_faults.setdefault(sku, fault)
-        else:
-            lines.report.sku_notes[sku].append(fault)
+        _report(lines, name, sku, f"{place} {faults[column.codes[line[sku]]]}.")
     return np.where(line >= 0, values[line], np.nan)
+
+
+def _report(lines: Lines, name: str, sku: int, fault: str) -> None:
+    """A bad target stops its SKU. A bad cost or current level does not change the level."""
+    if name in SETTINGS:
+        lines.report.sku_faults.setdefault(sku, fault)
+    else:
+        lines.report.sku_notes[sku].append(fault)
 
 
 def _overrides(name: str, column: Column) -> tuple[Floats, dict[int, str]]:
@@ -102,10 +105,10 @@ def _leave_out_repeats(
     skus_of = defaultdict(list)
     for sku, owner in enumerate(owners):
         skus_of[owner].append(sku)
-    for name in (each for each in columns if each in SETTINGS and each not in _TEXTS):
+    for name in (each for each in columns if each not in _TEXTS):
         column = lines.table.column(columns[name]).mapped(as_name)
         for line in np.flatnonzero(repeated & (column.codes != column.codes[first])).tolist():
             rows = f"Rows {column.rows[first[line]]} and {column.rows[line]} of {column.source}"
             for sku in skus_of[lines.names.at(line)]:
-                lines.report.sku_faults[sku] = f"{rows} differ in {column.heading}. Keep one."
+                _report(lines, name, sku, f"{rows} differ in {column.heading}. Keep one.")
     lines.leave_out(repeated, "SKU is already on the list")

@@ -53,12 +53,19 @@ class Table:
             self.rows, axis=0
         )
 
+    @property
+    def date1904(self) -> bool:
+        system = self.settings.date_system
+        return system == "1904" if system else self.sheet.date1904
+
     def only(self, lines: Bools) -> "Table":
         return replace(self, rows=self.rows[lines])
 
     def heading(self, index: int) -> str:
-        address = cell_address(self.header_row, self.positions[index])
-        return as_text(self.headings[index]) or f"under {address}"
+        heading = self.headings[index]
+        if isinstance(heading, float):  # perhaps a date, which Excel sends as a number
+            heading = self.dates(Column.of_argument([heading], "")).column.at(0)
+        return as_text(heading) or f"under {cell_address(self.header_row, self.positions[index])}"
 
     def column(self, index: int) -> Column:
         return self.block(self.heading(index), [index])
@@ -123,9 +130,19 @@ class Table:
                     f", in {' and '.join(places)}. Rename the one that is not to be used."
                 )
 
+    def refuse_rivals(self, index: int, role: Role, setting: str) -> None:
+        """Nothing speaks for "First receipt date" over "Last receipt date", so the user must."""
+        rank = role.rank(self.headings[index])
+        equals = [i for i in role.among(self.headings) if role.rank(self.headings[i]) == rank]
+        names = {self.heading(i): None for i in equals if not self.is_empty(i)}
+        if len(names) > 1 and not getattr(self.settings, setting):
+            raise InputError(
+                f"{self.source} has several columns that could be meant: {listed(names)}. "
+                f"Name the right one with {both_names(setting)}."
+            )
+
     def dates(self, column: Column, any_number: bool = False) -> DateColumn:
-        system = self.settings.date_system
-        return DateColumn(column, system == "1904" if system else self.sheet.date1904, any_number)
+        return DateColumn(column, self.date1904, any_number)
 
     def proven_date_orders(self) -> Iterator[str]:
         """The order of day and month in each column of dates that can have only one."""

@@ -90,12 +90,13 @@ PLANNED_LEAD_TIME = Role(
 
 ORDERED_QUANTITY = Role(
     "order quantity, ordered quantity, quantity ordered, po quantity, units ordered,"
-    "bestellmenge, product quantity, scheduled quantity, ordered"
+    "bestellmenge, product quantity, scheduled quantity, quantity ord, ord quantity, ordered"
 )
 RECEIVED_QUANTITY = Role(
     "received quantity, quantity received, receipt quantity, delivered quantity,"
     "quantity delivered, gr quantity, quantity fulfilled received, accepted quantity,"
-    "units received, we menge, gelieferte menge, wareneingangsmenge, received, delivered"
+    "units received, we menge, gelieferte menge, wareneingangsmenge, quantity rec,"
+    "rec quantity, received, delivered"
 )
 OUTSTANDING_QUANTITY = Role(
     "outstanding quantity, open quantity, quantity open, remaining quantity, pending quantity,"
