@@ -117,6 +117,11 @@ def test_an_unreadable_value_is_unknown_and_stops_no_other_sku(cell):
     assert said(histories.sku_notes[0], "unknown in 1 period")
 
 
+def test_more_gaps_than_zeros_get_a_warning():
+    histories = read(ORDERS, "SKU,Jan-24,Feb-24,Mar-24,Apr-24\nA,1,,,2\nB,1,0,1,1")
+    assert said(histories.warnings, "no record", "--blank-demand")
+
+
 def test_a_missing_month_is_unknown():
     assert demand_of(read(ORDERS, "SKU,Jan-24,Feb-24,Apr-24\nA,1,2,4"), "A") == [1, 2, None, 4]
 

@@ -8,7 +8,8 @@ from xl_crossover.reading import doubts
 from xl_crossover.reading.cells import shown
 from xl_crossover.reading.clutter import leave_out_clutter
 from xl_crossover.reading.demand import Background
-from xl_crossover.reading.demand_periods import period_columns, read_periods
+from xl_crossover.reading.demand_headings import period_columns
+from xl_crossover.reading.demand_periods import read_periods
 from xl_crossover.reading.demand_transactions import find_transaction_columns, read_transactions
 from xl_crossover.reading.keys import Keys, item_key, matching_key, with_sites
 from xl_crossover.reading.lines import Lines

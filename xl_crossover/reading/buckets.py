@@ -112,10 +112,11 @@ def _looks_unfinished(edges: Floats, totals: Floats, latest: float) -> bool:
     for export_day in (latest, today()):
         elapsed = (export_day + 1 - edges[0]) / (edges[1] - edges[0])
         if elapsed <= 0 and totals[-1] == 0:
+            # A period still to come, if every period until then had sales.
             sold = np.flatnonzero(totals)
             return len(sold) > 1 and bool(totals[: sold[-1]][-_PERIODS_COMPARED:].all())
-        if 0 < elapsed < 1 and totals[-1] < min(
-            recent.min(), np.median(recent) * (1 + elapsed) / 2
-        ):
+        # Halfway between what the days gone by would bring and what a whole period would.
+        too_little = min(recent.min(), np.median(recent) * (1 + elapsed) / 2)
+        if 0 < elapsed < 1 and totals[-1] < too_little:
             return True
     return False

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import product
 
 from xl_crossover import layout
 from xl_crossover.errors import InputError
@@ -11,6 +12,7 @@ from xl_crossover.reading.cells import shown
 from xl_crossover.reading.finding import (
     DEMAND,
     ORDERS,
+    PLAINLY,
     SKUS,
     fit,
     has_sku,
@@ -85,34 +87,45 @@ class Chooser:
         unread = [name for name in self._inputs() if not self._is_read(name)]
         if unread:
             self._report.notes.append(f"Sheets not used: {listed(unread, most=10)}.")
-        for name in self._inputs():
-            for kind, setting in _SHEET_SETTINGS.items():
-                has_lines = name in unread and len(self._book.load(name).filled_rows) > 1
-                meant = has_lines and kind not in self._taken and _USUAL_NAMES[kind].rank(name)
-                if meant or any(
-                    len(each.rows) and fit(each, kind) == 2 for each in self._free(name, kind)
-                ):
-                    self._report.warnings.append(
-                        f"{self._book.load(name).name} seems to hold {kind} that went unused. To "
-                        f"use it, join it to the rest or name it with {both_names(setting)}."
-                    )
+        for name, (kind, setting) in product(self._inputs(), _SHEET_SETTINGS.items()):
+            if self._seems_unused(name, kind):
+                self._report.warnings.append(
+                    f"{self._book.load(name).name} seems to hold {kind} that went unused. To use "
+                    f"it, join it to the rest or name it with {both_names(setting)}."
+                )
+
+    def _seems_unused(self, name: str, kind: str) -> bool:
+        if any(len(table.rows) and fit(table, kind) == PLAINLY for table in self._free(name, kind)):
+            return True
+        has_lines = len(self._book.load(name).filled_rows) > 1
+        is_called_so = _hint(name, kind) > 0
+        return has_lines and is_called_so and kind not in self._taken and not self._is_read(name)
 
     def _choose(self, kind: str, plainly: bool) -> Table | None:
-        name = self._sheet_meant_for(kind)
-        names = [name] if name else [] if self._book.is_template else self._inputs()
-        scores = {}
-        for each in names:
-            called = {kind for kind, role in _USUAL_NAMES.items() if role.rank(each)}
-            hint = 1 if kind in called else -1 if called else 0
-            for table in self._free(each, kind):
-                if name or not plainly or fit(table, kind) + hint >= 2:
-                    visible, ours = each not in self._book.hidden, each == _OUR_NAMES[kind]
-                    merits = len(table.rows) > 0, visible, has_sku(table), fit(table, kind) + hint
-                    scores[table] = (*merits, ours)
-        best = [table for table, score in scores.items() if score == max(scores.values())]
-        if name and not best and not self._is_read(name):
-            return likeliest_table(self._book.load(name), self._settings)
-        return self._only(kind, best)
+        if name := self._sheet_meant_for(kind):
+            if not self._free(name, kind) and not self._is_read(name):
+                return likeliest_table(self._book.load(name), self._settings)
+            return self._best([name], kind, plainly=False)
+        return None if self._book.is_template else self._best(self._inputs(), kind, plainly)
+
+    def _best(self, names: list[str], kind: str, plainly: bool) -> Table | None:
+        """By these merits, the weightiest first. A tie is for the user to settle."""
+        merits = {
+            table: (
+                len(table.rows) > 0,
+                name not in self._book.hidden,
+                has_sku(table),
+                fit(table, kind) + _hint(name, kind),
+                name == _OUR_NAMES[kind],
+            )
+            for name in names
+            for table in self._free(name, kind)
+            if not plainly or fit(table, kind) + _hint(name, kind) >= PLAINLY
+        }
+        best = [table for table, merit in merits.items() if merit == max(merits.values())]
+        if len(best) > 1 and len(best[0].rows):
+            raise _tie(kind, best)
+        return best[0] if best else None
 
     def _sheet_meant_for(self, kind: str) -> str | None:
         setting = _SHEET_SETTINGS.get(kind)
@@ -143,20 +156,6 @@ class Chooser:
         tables = self._tables_on(name)
         return [table for table in tables if table not in self._taken.values() and fit(table, kind)]
 
-    def _only(self, kind: str, tables: list[Table]) -> Table | None:
-        if len(tables) < 2:
-            return tables[0] if tables else None
-        places = " and ".join(f"{each.source} (row {each.header_row + 1})" for each in tables)
-        if kind == SKUS:
-            raise InputError(
-                f"More than one table looks like the SKU list: {places}. Name the sheet of the "
-                f'right one "{layout.SKUS_SHEET}".'
-            )
-        raise InputError(
-            f"More than one table looks like the {kind}: {places}. Join them under one row of "
-            f"headings, or name the right one's sheet with {both_names(_SHEET_SETTINGS[kind])}."
-        )
-
     def _longest_table(self) -> Table:
         """With nothing recognised, the longest table is the one to explain that by."""
         if self._book.is_template:
@@ -170,3 +169,21 @@ class Chooser:
         if longest is None:
             raise InputError(f"{self._book.name} holds no table: it is empty.")
         return longest
+
+
+def _hint(sheet_name: str, kind: str) -> int:
+    """1 if the sheet's name speaks for this kind of table, -1 if for another."""
+    called = {each for each, names in _USUAL_NAMES.items() if names.rank(sheet_name)}
+    return 1 if kind in called else -1 if called else 0
+
+
+def _tie(kind: str, tables: list[Table]) -> InputError:
+    places = " and ".join(f"{each.source} (row {each.header_row + 1})" for each in tables)
+    if kind == SKUS:
+        cure = f'name the right one\'s sheet "{layout.SKUS_SHEET}"'
+    else:
+        cure = f"name the right one's sheet with {both_names(_SHEET_SETTINGS[kind])}"
+    return InputError(
+        f"More than one table looks like the {kind}: {places}. Join them under one row of "
+        f"headings, or {cure}."
+    )

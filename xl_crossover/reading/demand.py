@@ -13,6 +13,8 @@ from xl_crossover.reading.column import Column
 from xl_crossover.reading.date_spellings import as_date
 from xl_crossover.reading.lines import Lines
 
+NOT_A_NUMBER = "demand is not a number"
+NOT_RECORDED = "demand not recorded"
 UNFINISHED = "in a period that is not over"
 
 # A later start is worth a note if it takes this share off the history.

@@ -14,6 +14,8 @@ from xl_crossover.reading.cells import as_text, is_blank
 from xl_crossover.reading.column import Column
 from xl_crossover.reading.date_spellings import as_date
 from xl_crossover.reading.demand import (
+    NOT_A_NUMBER,
+    NOT_RECORDED,
     UNFINISHED,
     Background,
     begin_at_first_sign_of_life,
@@ -183,8 +185,8 @@ def _read_quantities(lines: Lines, index: int) -> Floats:
             f"{both_names('blank_demand')} as zero."
         )
     quantity[zero] = 0
-    lines.leave_out(blank & ~zero, "demand not recorded", column)
-    lines.leave_out(~(np.abs(quantity) <= MAX_QUANTITY), "demand is not a number", column)
+    lines.leave_out(blank & ~zero, NOT_RECORDED, column)
+    lines.leave_out(~(np.abs(quantity) <= MAX_QUANTITY), NOT_A_NUMBER, column)
     quantity[~lines.kept] = np.nan
     _report_lost(lines, before & ~lines.kept, before, "quantity")
     return with_sales_positive(lines, column, quantity)

@@ -112,8 +112,8 @@ def note_copies(lines: Lines) -> None:
     weights = np.random.default_rng(0).integers(2**63, size=cells.shape[1])
     if copies := np.count_nonzero(np.diff(np.sort(cells @ weights)) == 0):
         lines.report.notes.append(
-            f"{table.source} repeats {counted(int(copies), 'line')} in every cell. All were counted; "
-            "if they come from overlapping exports, remove the copies."
+            f"{table.source} repeats {counted(int(copies), 'line')} in every cell. All were "
+            "counted; if they come from overlapping exports, remove the copies."
         )
 
 

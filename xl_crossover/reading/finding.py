@@ -15,6 +15,8 @@ from xl_crossover.reading.table import Table
 from xl_crossover.settings import Settings
 
 ORDERS, DEMAND, SKUS = "orders", "demand", "SKU list"
+# How well a row of headings fits one of these kinds of table.
+_NOT, _PERHAPS, PLAINLY = range(3)
 
 _ROWS_SEARCHED = 100
 _TITLE_ROWS = 3  # between a gap and the headings of a further table
@@ -42,7 +44,6 @@ class _Headings:
         return sum(period_of(cell) is not None for cell in self.cells)
 
     def fit(self, kind: str) -> int:
-        """0 if they cannot be this kind of table's, 1 if they could be, 2 if they plainly are."""
         return {ORDERS: self._as_orders, DEMAND: self._as_demand, SKUS: self._as_skus}[kind]()
 
     def fit_any(self) -> bool:
@@ -54,25 +55,24 @@ class _Headings:
         lead_time = self.has(words.LEAD_TIME, setting="lead_time")
         ends = actual | lead_time | self.has(words.PLANNED_DATE, words.PLANNED_LEAD_TIME)
         if not (lead_time or (ordered and len(ordered | ends) > 1)):
-            return 0
+            return _NOT
         plain = ordered and (actual or lead_time) and not self.has(words.CUSTOMER)
-        return 2 if plain else 1
+        return PLAINLY if plain else _PERHAPS
 
     def _as_demand(self) -> int:
         if self.periods() >= (2 if self.has_sku() else _PERIODS_BEYOND_DOUBT):
-            return 2 if self.has_sku() else 1
+            return PLAINLY if self.has_sku() else _PERHAPS
         dated = self.has(words.DEMAND_DATE, setting="demand_date")
         if not (dated and self.has(words.DEMAND_QUANTITY, setting="demand_quantity")):
-            return 0
+            return _NOT
         if self.has(words.CUSTOMER):
-            return 2
-        return 1 if self._as_orders() or self.has(words.SUPPLIER) else 2
+            return PLAINLY
+        return _PERHAPS if self._as_orders() or self.has(words.SUPPLIER) else PLAINLY
 
     def _as_skus(self) -> int:
-        fields = {name for name, role in words.SKU_LIST.items() if self.has(role)}
-        if not (fields and self.has_sku()):
-            return 0
-        return 1 if self._as_demand() or self._as_orders() == 2 else 2
+        if not (self.has_sku() and self.has(*words.SKU_LIST.values())):
+            return _NOT
+        return _PERHAPS if self._as_demand() or self._as_orders() == PLAINLY else PLAINLY
 
 
 def fit(table: Table, kind: str) -> int:

@@ -17,7 +17,7 @@ from xl_crossover.settings import SETTINGS, Settings
 
 _VERSION = "format_version"
 _NAMES = {squashed(layout.FORMAT_VERSION_LABEL): _VERSION} | {
-    squashed(label): name for name, setting in SETTINGS.items() for label in (name, setting.label)
+    squashed(setting.label): name for name, setting in SETTINGS.items()
 }
 _ROWS_SEARCHED = 200
 
