@@ -3,12 +3,14 @@
 Every level is scored against the supplier's true long-run shortfall, taken from a long simulation.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from benchmarks.suppliers import MAIN, OTHERS
+from benchmarks.suppliers import MAIN, OTHERS, Supplier
 from xl_crossover import core
+from xl_crossover.arrays import Floats
 
 # Lead-time mean and sd in days, and demand a week.
 CASES = ((42, 21, 10), (21, 7, 50), (70, 28, 3))
@@ -27,13 +29,20 @@ class Trial:
     histories: int = 500
 
 
-def score(supplier, trial):
+def score(supplier: Supplier, trial: Trial) -> Floats:
     """A row per rule: mean service delivered, and mean cost over the true optimum."""
     random = np.random.default_rng(2005)
     return np.mean([_score_case(random, supplier, trial, *case) for case in CASES], axis=0)
 
 
-def _score_case(random, supplier, trial, mean, sd, weekly_demand):
+def _score_case(
+    random: np.random.Generator,
+    supplier: Supplier,
+    trial: Trial,
+    mean: float,
+    sd: float,
+    weekly_demand: float,
+) -> list[tuple[float, float]]:
     gap, shape = trial.review_days, (trial.histories, trial.orders)
     lead_times = supplier(random, LONG_RUN, mean, sd, gap)
     dates = gap * np.arange(LONG_RUN, dtype=float)
@@ -50,11 +59,11 @@ def _score_case(random, supplier, trial, mean, sd, weekly_demand):
         demand = random.negative_binomial(rate / (trial.lumpiness - 1), 1 / trial.lumpiness, shape)
     return [
         (truth.service(level).mean(), truth.excess_cost(level, trial.target).mean())
-        for level in _levels(dates[: trial.orders], seen, demand, trial)
+        for level in _levels(dates[: trial.orders], seen, demand.astype(float), trial)
     ]
 
 
-def _levels(dates, lead_times, demand, trial):
+def _levels(dates: Floats, lead_times: Floats, demand: Floats, trial: Trial) -> tuple[Floats, ...]:
     gap, target = trial.review_days, trial.target
     deliveries = core.Deliveries.of(dates, dates + lead_times)
     if trial.leave_open:
@@ -86,20 +95,20 @@ VARIATIONS = {
 }
 
 
-def print_table(headings, rows):
+def print_table(headings: tuple[str, ...], rows: Iterable[tuple[str, Floats]]) -> None:
     print("\n| " + " | ".join(headings) + " |\n" + "|---" * len(headings) + "|")
     for name, scores in rows:
-        cells = (f"{service:.1%}, +{excess:.0%}" for service, excess in scores)
+        cells = (f"{service:.1%}, +{excess:.1%}" for service, excess in scores)
         print(f"| {name} | " + " | ".join(cells) + " |", flush=True)
 
 
-def main():
+def main() -> None:
     suppliers = MAIN | OTHERS
     rows = ((name, score(supplier, Trial())) for name, supplier in suppliers.items())
     print_table(("Supplier", *RULES), rows)
     names = [*MAIN, "Congested, correlation 0.9"]
     rows = (
-        (label, [score(suppliers[name], trial)[-1] for name in names])
+        (label, np.array([score(suppliers[name], trial)[-1] for name in names]))
         for label, trial in VARIATIONS.items()
     )
     print_table(("Recommended level with", *names), rows)

@@ -10,7 +10,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date, timedelta
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +22,7 @@ from stockpyl.newsvendor import newsvendor_normal
 import xl_crossover
 from benchmarks.suppliers import independent
 from xl_crossover import core, udfs
+from xl_crossover.arrays import Floats
 
 SKUS, ORDERS, WEEKS = 10_000, 52, 104
 START = date(2024, 1, 1)
@@ -44,13 +47,15 @@ MEASURE = (
 )
 
 
-def made_up_history(skus):
+def made_up_history(skus: int) -> tuple[Floats, Floats]:
     random = np.random.default_rng(2005)
     lead_times = independent(random, skus * ORDERS, 42, 21, 7).reshape(skus, ORDERS)
-    return lead_times, random.poisson(random.uniform(1, 100, (skus, 1)), (skus, WEEKS)) * 1.0
+    return lead_times, random.poisson(random.uniform(1, 100, (skus, 1)), (skus, WEEKS)).astype(
+        float
+    )
 
 
-def best_seconds(*works, calls=1, rounds=7):
+def best_seconds(*works: Callable[[], object], calls: int = 1, rounds: int = 7) -> Floats:
     """Each work's best time for a call. They take turns, so all meet the same machine."""
     best = np.full(len(works), np.inf)
     for _ in range(rounds):
@@ -62,10 +67,10 @@ def best_seconds(*works, calls=1, rounds=7):
     return best
 
 
-def best_processes(*commands, rounds=5):
+def best_processes(*commands: Sequence[object], rounds: int = 5) -> Floats:
     """For each Python command line, its best seconds and megabytes."""
 
-    def run(arguments):
+    def run(arguments: Sequence[object]) -> tuple[float, float]:
         command = [sys.executable, "-c", MEASURE, sys.executable, *map(str, arguments)]
         seconds, peak = subprocess.check_output(command).split()
         return float(seconds), int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
@@ -73,30 +78,30 @@ def best_processes(*commands, rounds=5):
     return np.min([[run(command) for command in commands] for _ in range(rounds)], axis=0)
 
 
-def report(work, ours, other, target):
+def report(work: str, ours: float, other: float, target: str) -> None:
     print(f"| {work} | {ours:.3g} | {other:.3g} | {ours / other:.2f} | {target} |", flush=True)
 
 
-def in_process():
+def in_process() -> None:
     lead_times, demand = made_up_history(SKUS)
     ordered = 7.0 * np.arange(ORDERS)
     received = ordered + lead_times
 
-    def ours():
+    def ours() -> Floats:
         supply = core.measure_supply(core.Deliveries.of(ordered, received), 7)
         return core.recommended_level(supply, core.measure_demand(demand, 7), 7, 0.95)
 
-    def peer():
+    def peer() -> object:
         return newsvendor_normal(1, 19, 70, 15)
 
     many, thousand = best_seconds(ours, lambda: [peer() for _ in range(1000)])
     report("Recommended level from arrays, µs a SKU", many / SKUS * 1e6, thousand * 1e3, "0.2")
     cells = [tuple((value,) for value in row[0].tolist()) for row in (lead_times, demand)]
-    times = best_seconds(lambda: udfs.BASESTOCK_NB(*cells, 0.95, 7.0), peer, calls=300)
-    report("One `BASESTOCK_NB` call, µs", *times * 1e6, "1")
+    cell, one = best_seconds(partial(udfs.BASESTOCK_NB, *cells, 0.95, 7.0), peer, calls=300) * 1e6
+    report("One `BASESTOCK_NB` call, µs", cell, one, "1")
 
 
-def order_lines(skus):
+def order_lines(skus: int) -> Iterator[tuple[object, ...]]:
     lead_times, demand = made_up_history(skus)
     days = [START + timedelta(day) for day in range(7 * ORDERS + int(lead_times.max()))]
     for week in range(ORDERS):
@@ -105,14 +110,14 @@ def order_lines(skus):
             yield f"SKU-{sku:06}", days[7 * week], days[7 * week + lead_time], int(quantity)
 
 
-def write_csv(path, skus):
+def write_csv(path: Path, skus: int) -> Path:
     with path.open("w", newline="") as file:
         csv.writer(file).writerow(HEADINGS)
         csv.writer(file).writerows(order_lines(skus))
     return path
 
 
-def write_xlsx(path):
+def write_xlsx(path: Path) -> Path:
     with xlsxwriter.Workbook(path, {"default_date_format": "yyyy-mm-dd"}) as book:
         sheet = book.add_worksheet()
         for row, line in enumerate([HEADINGS, *order_lines(SKUS)]):
@@ -120,8 +125,8 @@ def write_xlsx(path):
     return path
 
 
-def whole_process(folder):
-    def plan(path):
+def whole_process(folder: Path) -> None:
+    def plan(path: Path) -> Sequence[object]:
         return "-m", "xl_crossover", "plan", path, "-o", folder / "plan.csv"
 
     text = write_csv(folder / "orders.csv", SKUS)
@@ -140,7 +145,7 @@ def whole_process(folder):
     report("Start-up and first formula, s", ours[0], bare[0], "1.5")
 
 
-def exact_levels():
+def exact_levels() -> None:
     random = np.random.default_rng(2005)
     sizes = (0.1, 10, 1_000, 100_000, 10_000_000)
     print("\n| `BASESTOCK_EXACT`, ms | " + " | ".join(f"{size:,}" for size in sizes) + " |")
@@ -151,14 +156,14 @@ def exact_levels():
         for size in sizes:
             history = random.poisson(size * random.gamma(4, 1 / 4, WEEKS)).tolist()
             works = (
-                lambda given=(lead_times, demand, 0.95, period): udfs.BASESTOCK_EXACT(*given)
+                partial(udfs.BASESTOCK_EXACT, lead_times, demand, 0.95, period)
                 for demand in (history, size)
             )
             cells.append(" / ".join(f"{each * 1e3:.0f}" for each in best_seconds(*works, rounds=3)))
         print(f"| {days} days, review every {period} | " + " | ".join(cells) + " |", flush=True)
 
 
-def main():
+def main() -> None:
     # pip compiles what it installs; a checkout should not be slower for want of that.
     compileall.compile_dir(Path(xl_crossover.__file__).parent, quiet=1)
     print(f"{os.cpu_count()} cores, Python {sys.version.split()[0]}, numpy {np.__version__}\n")

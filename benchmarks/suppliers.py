@@ -1,63 +1,71 @@
 """Simulated suppliers. Each gives the lead times, in whole days, of orders `gap` days apart."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from numpy.random import Generator
 from scipy import signal, special
 
+from xl_crossover.arrays import Floats
 
-def constant(random, count, mean, sd, gap):
+Supplier = Callable[[Generator, int, float, float, float], Floats]
+
+
+def constant(random: Generator, count: int, mean: float, sd: float, gap: float) -> Floats:
     return np.full(count, float(mean))
 
 
-def independent(random, count, mean, sd, gap):
+def independent(random: Generator, count: int, mean: float, sd: float, gap: float) -> Floats:
     return random.gamma((mean / sd) ** 2, sd**2 / mean, count).round()
 
 
-def air_or_sea(random, count, mean, sd, gap):
+def air_or_sea(random: Generator, count: int, mean: float, sd: float, gap: float) -> Floats:
     by_air = random.random(count) < 0.25
     return (np.where(by_air, 0.25, 1.25) * mean + random.uniform(-2, 2, count)).round()
 
 
-def congested(random, count, mean, sd, gap, correlation=0.5):
+def congested(
+    random: Generator, count: int, mean: float, sd: float, gap: float, correlation: float = 0.5
+) -> Floats:
     """Gamma lead times joined by a Gaussian copula; `correlation` is from week to week."""
     step = correlation ** (gap / 7)
     normal = signal.lfilter([np.sqrt(1 - step**2)], [1, -step], random.normal(size=count))
     return (special.gammaincinv((mean / sd) ** 2, special.ndtr(normal)) * sd**2 / mean).round()
 
 
-def in_sequence(random, count, mean, sd, gap):
+def in_sequence(random: Generator, count: int, mean: float, sd: float, gap: float) -> Floats:
     ordered = gap * np.arange(count)
     return np.maximum.accumulate(ordered + independent(random, count, mean, sd, gap)) - ordered
 
 
-def rare_delays(random, count, mean, sd, gap):
+def rare_delays(random: Generator, count: int, mean: float, sd: float, gap: float) -> Floats:
     """On time within two days, but one order in 25 takes five times as long."""
     late = random.random(count) < 0.04
     return (np.where(late, 5, 1) * mean + random.uniform(-2, 2, count)).round()
 
 
-def slow_spells(random, count, mean, sd, gap):
+def slow_spells(random: Generator, count: int, mean: float, sd: float, gap: float) -> Floats:
     """Spells of about three months, in turn one sd faster and slower than the mean."""
     slow = (random.random(count) < gap / 91).cumsum() % 2
     return np.maximum(mean + sd * (2 * slow - 1) + random.normal(0, sd / 3, count), 0).round()
 
 
-def monthly_ship(random, count, mean, sd, gap):
+def monthly_ship(random: Generator, count: int, mean: float, sd: float, gap: float) -> Floats:
     """Whatever is ready leaves on a ship that sails every four weeks."""
     ordered = gap * np.arange(count)
     ready = ordered + independent(random, count, mean, sd / 2, gap)
     return np.ceil(ready / 28) * 28 - ordered
 
 
-MAIN = {
+MAIN: dict[str, Supplier] = {
     "Constant": constant,
     "Independent": independent,
     "Air or sea": air_or_sea,
     "Congested": congested,
     "In sequence": in_sequence,
 }
-OTHERS = {
+OTHERS: dict[str, Supplier] = {
     "Congested, correlation 0.9": partial(congested, correlation=0.9),
     "Rare long delays": rare_delays,
     "Slow spells": slow_spells,

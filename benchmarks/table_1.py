@@ -5,10 +5,12 @@ from itertools import product
 import numpy as np
 
 from xl_crossover import core
+from xl_crossover.arrays import Floats
+from xl_crossover.core.shortfall import Basis
 
 STATISTICS = ("Mean", "Sd", "95th", "99th", "Worst", "Δ = 0", "Δ ≤ 1%", "Δ ≤ 5%")
 # Bradley and Robinson (2005), in percent over the least cost.
-PRINTED = {
+PRINTED: dict[tuple[str, Basis], tuple[float, ...]] = {
     ("Normal", "ltd"): (64.02, 60.18, 180.06, 237.85, 290.11, 9.97, 14.38, 20.85),
     ("Normal", "bound"): (0.32, 1.30, 1.42, 5.54, 36.62, 61.00, 93.27, 98.85),
     ("Normal", "exact"): (0.59, 2.29, 2.85, 9.73, 58.18, 59.16, 87.58, 97.44),
@@ -19,7 +21,7 @@ PRINTED = {
 RULES = {"Normal": core.normal_level, "NB": core.negative_binomial_level}
 
 
-def excess_costs():
+def excess_costs() -> Floats:
     """In percent, with a row per rule and a column per case."""
     targets, cases = np.arange(800, 1000) / 1000, []
     for mean, sd, demand_mean in product((2, 6, 10), np.arange(81) / 10, (2, 6, 10)):
@@ -32,12 +34,12 @@ def excess_costs():
     return 100 * np.hstack(cases)
 
 
-def summary(excess):
+def summary(excess: Floats) -> list[float]:
     shares = (100 * np.mean(excess <= limit) for limit in (0, 1, 5))
-    return excess.mean(), excess.std(), *np.percentile(excess, [95, 99]), excess.max(), *shares
+    return [excess.mean(), excess.std(), *np.percentile(excess, [95, 99]), excess.max(), *shares]
 
 
-def markdown(excess):
+def markdown(excess: Floats) -> str:
     lines = ["| Rule | Source | " + " | ".join(STATISTICS) + " |", "|---" * 10 + "|"]
     for (rule, basis), ours in zip(PRINTED, excess, strict=True):
         for source, row in (("paper", PRINTED[rule, basis]), ("ours", summary(ours))):

@@ -51,7 +51,10 @@ class TabledTotal:
 
     def __init__(self, periods: Table, demand: Table) -> None:
         low, high = _window(periods, demand)
-        self.unit = _grid_step(demand, (high - low) / (MOST_POINTS - 2))
+        # Each fraction of a period costs a pass over the grid.
+        fractions = probability_grid(periods)[1].size
+        points = np.clip(MOST_POINTS * 16 // fractions, MOST_POINTS // 16, MOST_POINTS)
+        self.unit = _grid_step(demand, (high - low) / points)
         # Sharing values between grid points spreads the total a little further.
         margin = int(4 * np.sqrt(periods.values.max())) + 2
         first = max(int(low / self.unit) - margin, 0)
@@ -88,14 +91,15 @@ def total_demand(periods: Table, demand: Distribution) -> Total:
 
 def _window(periods: Table, demand: Table) -> tuple[float, float]:
     """Limits that hold all but a negligible tail of the total, by Bernstein's inequality."""
-    shortest, longest = np.floor(periods.values.min()), np.ceil(periods.values.max())
-    exponent, largest = -np.log(TAIL), demand.values.max()
+    shortest, longest = periods.values.min(), periods.values.max()
+    exponent = -np.log(TAIL)
     reach = np.sqrt(2 * exponent * longest * demand.variance)
     reach += 2 / 3 * exponent * np.abs(demand.values - demand.mean).max()
-    low = max(shortest * demand.mean - reach, shortest * demand.values.min())
-    high = min(longest * demand.mean + reach, longest * largest)
+    low = max(shortest * demand.mean - reach, np.floor(shortest) * demand.values.min())
+    high = min(longest * demand.mean + reach, longest * demand.values.max())
     if not periods.whole:
-        high += Fitted(demand.mean, demand.variance, demand.whole).quantile(1 - 10 * TIE)
+        fitted = Fitted(demand.mean, demand.variance, demand.whole)
+        high += fitted.quantile(1 - 10 * TIE) - demand.mean
     return float(low), float(high)
 
 

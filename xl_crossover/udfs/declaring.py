@@ -54,7 +54,11 @@ def worksheet_function(
                     return batch.spill(body(**{name: batch.column(name) for name in grids}))
                 return batch.spill(batch.each(body))
             except InputError as error:
-                strict = {name: grids[name] for name in grids if not parameters[name].is_table}
+                strict = {
+                    name: grid
+                    for name, grid in grids.items()
+                    if len(grid) == 1 or not parameters[name].is_table
+                }
                 return failure_text(error, strict)
 
         function.__name__ = function.__qualname__ = body.__name__

@@ -57,8 +57,8 @@ def SHORTFALL_SD(
 def SHORTFALL_DIST(
     lead_times: Distribution, demand: Distribution, period: float = 1, basis: Basis = "exact"
 ) -> list[Any]:
-    """A table: the distribution of the shortfall (eq. 1) or of lead-time demand (eq. 2). Over a wide
-    range, each row covers those above the row before."""
+    """A table: the distribution of the shortfall (eq. 1) or of lead-time demand (eq. 2). Over a
+    wide range, each row covers those above the row before."""
     shortfall = core.Shortfall.of(lead_times, demand, period, basis)
     return distribution_rows(
         "Lead-time demand" if basis == "ltd" else "Shortfall", shortfall.table()
