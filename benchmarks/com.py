@@ -14,6 +14,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 
@@ -49,9 +50,10 @@ def workbook(skus: int) -> dict[str, Grid]:
     return {layout.ORDERS_SHEET: orders, layout.DEMAND_SHEET: demand}
 
 
-def report(excel: Excel, label: str, work: Callable[[], object]) -> tuple[object, list[float]]:
+def report(excel: Excel, label: str, work: Callable[[], object]) -> tuple[Any, list[float]]:
     """Print a line of the table, and give the work's result and the seconds of each call."""
-    excel.seconds_in_com = calls = []
+    calls: list[float] = []
+    excel.seconds_in_com = calls
     started = time.perf_counter()
     result = work()
     client = time.perf_counter() - started - sum(calls)

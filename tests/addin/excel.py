@@ -18,7 +18,7 @@ from pyopenvba.interpreter._objects import MemberSpec
 from pyopenvba.interpreter._values import EMPTY, MISSING, NOTHING, VBAArray, error
 
 from tests.addin.windows import DECLARED_FUNCTIONS, Windows, as_table, without_declares
-from xl_crossover.reading.cells import ERROR_NAMES
+from xl_crossover.reading.values.cells import ERROR_NAMES
 from xl_crossover.udfs import DECLARATIONS
 
 WARNING_ICON = 48

@@ -71,9 +71,9 @@ def assert_same_as_the_command_line(excel, source, tmp_path):
     expected = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     summary, plan, left_out = (trimmed(expected[name].values) for name in RESULTS)
     assert tables_of(excel.cells("Plan")) == tables_of(plan)
-    # The rest differs only in how it quotes the input: a file has a name, and typed dates.
+    # The rest differs only in how it quotes the input: a file has a name.
     assert tables_of(excel.cells("Summary")) == tables_of(summary)
-    assert [row[1:4] for row in excel.cells("Left out")] == [row[1:4] for row in left_out]
+    assert [row[1:] for row in excel.cells("Left out")] == [row[1:] for row in left_out]
     level = f"C{layout.HEADER_ROW + 1}"
     shown = excel.evaluate(f'Sheets("Plan").Range("{level}").NumberFormat')
     assert shown == expected["Plan"][level].number_format

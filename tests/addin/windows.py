@@ -10,7 +10,7 @@ from pyopenvba.interpreter._values import EMPTY, MISSING, VBAArray, VBAErrorValu
 
 from xl_crossover.excel import server
 from xl_crossover.excel.ribbon import recompute
-from xl_crossover.reading.cells import ERROR_BASE
+from xl_crossover.reading.values.cells import ERROR_BASE
 
 OMITTED = -2147352572
 SERVER_UNAVAILABLE = -2147023174

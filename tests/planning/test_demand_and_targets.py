@@ -99,6 +99,11 @@ def test_ordered_quantities_stand_in_for_demand_and_say_so():
     assert any("orders equal demand" in note for note in plan.notes)
 
 
+def test_demand_from_orders_says_what_it_lacks():
+    plan = plan_of([*weekly([14] * 10), ("A", 70, -5, 500, "")])
+    assert "may be too low, as it lacks the lines left out" in row_of(plan)["notes"]
+
+
 def test_an_item_no_longer_ordered_is_not_planned_at_its_old_rate():
     row = row_of(plan_of(weekly([14] * 20) + weekly([14] * 61, "B")))
     assert row["demand_mean"] == pytest.approx(200 / 60)

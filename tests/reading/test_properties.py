@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from tests.reading.tables import HEADINGS, ORDERS, lead_times, plain, read, read_bytes, serial
 from xl_crossover.errors import InputError
-from xl_crossover.reading.dates import read_date_pair
-from xl_crossover.reading.numbers import read_numbers
+from xl_crossover.reading.values.dates import read_date_pair
+from xl_crossover.reading.values.numbers import read_numbers
 
 seeded = settings(
     derandomize=True,

@@ -10,9 +10,9 @@ import pytest
 from tests.reading.tables import plain, serial
 from xl_crossover.errors import InputError
 from xl_crossover.reading import parse_setting
-from xl_crossover.reading.cells import as_text, error_name, is_omitted
-from xl_crossover.reading.dates import read_date_pair
-from xl_crossover.reading.numbers import read_numbers
+from xl_crossover.reading.values.cells import as_text, error_name, is_omitted
+from xl_crossover.reading.values.dates import read_date_pair
+from xl_crossover.reading.values.numbers import read_numbers
 
 NOT_AVAILABLE, SPILL, OMITTED = -2146826246, -2146826243, -2147352572
 
@@ -149,7 +149,7 @@ def test_a_bad_setting_is_named_for_both_kinds_of_user(name, typed):
 
 
 def test_formulas_do_not_load_the_table_readers():
-    code = "import sys, xl_crossover.reading.dates; print(*sys.modules)"
+    code = "import sys, xl_crossover.reading.values.dates; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert "reading.numbers" in loaded
     assert "reading.sheet" not in loaded and "calamine" not in loaded

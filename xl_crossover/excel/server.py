@@ -30,8 +30,8 @@ from typing import Any
 
 import xlwings as xw
 
+from xl_crossover.days import DAYS_1900_TO_1904
 from xl_crossover.errors import InputError, describe_failure
-from xl_crossover.reading.date_spellings import DAYS_1900_TO_1904
 from xl_crossover.udfs import DATE_1904, DECLARATIONS
 
 # What VBA sends in place of a range such as (A1:A9,C1:C9), whose Value2 is only its first area.

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_crossover.arrays import Bools, Floats, Ints
+from xl_crossover.days import DAYS_IN_MONTH
 from xl_crossover.histories import DemandRecords
 from xl_crossover.planning.orders import Orders
 from xl_crossover.planning.ragged import Ragged
@@ -12,7 +13,6 @@ from xl_crossover.settings import Settings
 
 # Daily demand is added up by review period, but no further, to leave enough buckets.
 LONGEST_BUCKET = 30
-MONTH = 365.25 / 12
 MOST_SILENT_BUCKETS = 100
 
 
@@ -55,7 +55,7 @@ def from_records(demand: DemandRecords, review_days: Floats, settings: Settings)
     start, end = edges[np.maximum(last - size[sku], earliest)], edges[last]
     # Calendar months count alike, or steady demand of 10 a month would seem to vary.
     monthly = ((lengths >= 28) & (lengths <= 31)).all() and (lengths > 28).any()
-    days = np.full(sku.size, MONTH) if monthly else end - start
+    days = np.full(sku.size, DAYS_IN_MONTH) if monthly else end - start
     buckets, unknown = Buckets(sku, quantity, days, start, end), np.isnan(quantity)
     return buckets.where(~unknown) if unknown.any() else buckets
 

@@ -1,5 +1,6 @@
 """Each SKU's demand: where it comes from, its rate, and what looks wrong."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -60,9 +61,11 @@ def _choose_buckets(
             return recorded
     ordered = from_orders(orders, review_days)
     stands_in = missing & (np.bincount(ordered.sku, minlength=missing.size) > 0)
-    blanks = orders.rows.sum(np.isnan(orders.quantity))
+    lost = Counter(x.sku for x in histories.left_out if x.source == histories.orders.source)
+    unused = orders.rows.sum(np.isnan(orders.quantity)) + [lost[sku] for sku in histories.skus]
     notes.remark(stands_in, f"{FROM_ORDERS}.")
-    notes.remark(stands_in & (blanks > 0), "Orders with no quantity, skipped in that: {}.", blanks)
+    text = "It may be too low, as it lacks the lines left out or with no quantity: {}."
+    notes.remark(stands_in & (unused > 0), text, unused)
     if recorded is not None:
         return recorded.joined(ordered.where(missing[ordered.sku]))
     if stands_in.any():

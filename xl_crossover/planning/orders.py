@@ -1,12 +1,13 @@
 """From order lines to orders: the time window, dead open lines, and lines that belong together."""
 
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 
 import numpy as np
 
 from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.core import Deliveries
+from xl_crossover.days import as_date, day_of
 from xl_crossover.histories import Histories, LeftOut
 from xl_crossover.planning.notes import Notes
 from xl_crossover.planning.ragged import Block, Ragged
@@ -109,7 +110,7 @@ def _as_of(histories: Histories, notes: Notes) -> tuple[Floats, Bools, dict[str,
         old_count = np.bincount(lines.sku[old], minlength=len(histories.skus))
         notes.remark(old_count > 0, "Lines before the look-back window: {}.", old_count)
     if (is_open & ~future).any():
-        day = date(1899, 12, 30) + timedelta(min(today, 2_900_000))
+        day = as_date(min(today, day_of(date.max)))
         notes.general.append(f"Open orders count as at least as long as they were on {day}.")
     unused = {
         "Ordered after the as-of date": future,

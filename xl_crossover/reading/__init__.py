@@ -1,23 +1,15 @@
 """Files, sheets and ranges to clean histories, with a list of what was left out and why.
 
-From the bottom up:
-
-- one value: `cells`, `numbers`, `date_spellings`, `periods`, `setting_values`
-- one column: `column`, `dates`
-- one file: `text_files`, or `workbooks` with `scans`, which give each `sheet`, within `limits`
-- which table and which columns: `vocabulary`, `headings`, `table`, `finding`, `choosing`, `keys`
-- which of its `lines` count: `clutter`, `statuses`, `samples`, `odoo`
-- what they mean: `orders` with `order_*`, `demand` with `demand_*` and `buckets`, `sku_list`,
-  `settings_sheet`
-- all together: `sources` and `assembly`, which gather a `report` and add their `doubts`
+`sources` is the way in. It gets sheets from `files`, finds their `tables`, and `assembly` reads
+those as `orders`, `demand` and a `sku_list`, with the rules for single `values`.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from xl_crossover.reading.setting_values import parse_setting
     from xl_crossover.reading.sources import read_files, read_sheets, read_tables
+    from xl_crossover.reading.values.setting_values import parse_setting
 
 __all__ = ["parse_setting", "read_files", "read_sheets", "read_tables"]
 
@@ -26,5 +18,5 @@ def __getattr__(name: str) -> Any:
     # On demand, so that a formula that reads only numbers does not load the table readers.
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    module = "setting_values" if name == "parse_setting" else "sources"
+    module = "values.setting_values" if name == "parse_setting" else "sources"
     return getattr(import_module(f"{__name__}.{module}"), name)

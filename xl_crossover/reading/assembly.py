@@ -5,20 +5,20 @@ from operator import attrgetter
 
 from xl_crossover.histories import DemandRecords, Histories, SkuList
 from xl_crossover.reading import doubts
-from xl_crossover.reading.cells import shown
-from xl_crossover.reading.clutter import leave_out_clutter
-from xl_crossover.reading.demand import Background
-from xl_crossover.reading.demand_headings import period_columns
-from xl_crossover.reading.demand_periods import read_periods
-from xl_crossover.reading.demand_transactions import find_transaction_columns, read_transactions
-from xl_crossover.reading.keys import Keys, item_key, matching_key, with_sites
-from xl_crossover.reading.lines import Lines
-from xl_crossover.reading.odoo import with_order_fields_filled
-from xl_crossover.reading.order_columns import OrderColumns, find_order_columns
-from xl_crossover.reading.orders import read_orders
+from xl_crossover.reading.demand.by_period import read_periods
+from xl_crossover.reading.demand.headings import period_columns
+from xl_crossover.reading.demand.records import Background
+from xl_crossover.reading.demand.transactions import find_transaction_columns, read_transactions
+from xl_crossover.reading.orders.columns import OrderColumns, find_order_columns
+from xl_crossover.reading.orders.order_lines import read_orders
 from xl_crossover.reading.report import Report
 from xl_crossover.reading.sku_list import find_list_columns, owner_names, read_sku_list
-from xl_crossover.reading.table import Table
+from xl_crossover.reading.tables.clutter import leave_out_clutter
+from xl_crossover.reading.tables.keys import Keys, item_key, matching_key, with_sites
+from xl_crossover.reading.tables.lines import Lines
+from xl_crossover.reading.tables.odoo import with_order_fields_filled
+from xl_crossover.reading.tables.table import Table
+from xl_crossover.reading.values.cells import shown
 
 
 def assemble(

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from xl_crossover.histories import LeftOut
-from xl_crossover.reading.cells import shown
+from xl_crossover.reading.values.cells import shown
 
 
 @dataclass

@@ -7,12 +7,12 @@ import numpy as np
 
 from xl_crossover import layout
 from xl_crossover.errors import InputError
-from xl_crossover.reading.cells import as_text, is_blank, shown
-from xl_crossover.reading.date_spellings import spell
-from xl_crossover.reading.headings import squashed
+from xl_crossover.reading.files.sheet import Sheet, cell_address
 from xl_crossover.reading.report import Report
-from xl_crossover.reading.setting_values import parse_value
-from xl_crossover.reading.sheet import Sheet, cell_address
+from xl_crossover.reading.tables.headings import squashed
+from xl_crossover.reading.values.cells import as_text, is_blank, shown
+from xl_crossover.reading.values.date_spellings import spell
+from xl_crossover.reading.values.setting_values import parse_value
 from xl_crossover.settings import SETTINGS, Settings
 
 _VERSION = "format_version"

@@ -8,12 +8,12 @@ import numpy as np
 from xl_crossover.arrays import Floats, Ints
 from xl_crossover.errors import InputError
 from xl_crossover.histories import SkuList
-from xl_crossover.reading import vocabulary
-from xl_crossover.reading.cells import as_name, is_unrecorded, shown
-from xl_crossover.reading.column import Column
-from xl_crossover.reading.lines import KEY_SEPARATOR, Lines
-from xl_crossover.reading.setting_values import parse_value
-from xl_crossover.reading.table import Table
+from xl_crossover.reading.tables import vocabulary
+from xl_crossover.reading.tables.lines import KEY_SEPARATOR, Lines
+from xl_crossover.reading.tables.table import Table
+from xl_crossover.reading.values.cells import as_name, is_unrecorded, shown
+from xl_crossover.reading.values.column import Column
+from xl_crossover.reading.values.setting_values import parse_value
 from xl_crossover.settings import SETTINGS
 
 _TEXTS = ("description", "supplier")

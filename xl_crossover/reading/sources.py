@@ -9,14 +9,14 @@ from xl_crossover import layout
 from xl_crossover.errors import InputError
 from xl_crossover.histories import Histories
 from xl_crossover.reading.assembly import assemble
-from xl_crossover.reading.choosing import Book, Chooser
-from xl_crossover.reading.finding import DEMAND, ORDERS, SKUS
+from xl_crossover.reading.files.sheet import Grid, Sheet
+from xl_crossover.reading.files.text_files import read_text
 from xl_crossover.reading.limits import MAX_FILE_BYTES, check_bytes
 from xl_crossover.reading.report import Report
-from xl_crossover.reading.samples import without_samples
 from xl_crossover.reading.settings_sheet import read_settings
-from xl_crossover.reading.sheet import Grid, Sheet
-from xl_crossover.reading.text_files import read_text
+from xl_crossover.reading.tables.choosing import Book, Chooser
+from xl_crossover.reading.tables.finding import DEMAND, ORDERS, SKUS
+from xl_crossover.reading.tables.samples import without_samples
 from xl_crossover.settings import Settings
 
 _NO_SETTINGS = Settings()
@@ -92,7 +92,7 @@ def _open(path: Path, settings: Settings, report: Report) -> Book:
     data = _bytes_of(path)
     if not data.startswith(_WORKBOOK_SIGNATURES):
         return Book.of(read_text(path.name, data, settings.encoding, report))
-    from xl_crossover.reading.workbooks import read_workbook
+    from xl_crossover.reading.files.workbooks import read_workbook
 
     return read_workbook(path.name, data)
 

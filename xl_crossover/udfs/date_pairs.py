@@ -4,8 +4,8 @@ import numpy as np
 
 from xl_crossover.errors import InputError, OutOfRange
 from xl_crossover.planning.from_dates import Dates
-from xl_crossover.reading.date_spellings import Holds, spell
-from xl_crossover.reading.dates import read_date_pair
+from xl_crossover.reading.values.date_spellings import Holds, spell
+from xl_crossover.reading.values.dates import read_date_pair
 from xl_crossover.udfs import grids
 from xl_crossover.udfs.grids import Cells
 from xl_crossover.udfs.parameters import Parameter

@@ -7,7 +7,7 @@ from typing import Any
 import xlwings
 
 from xl_crossover.errors import InputError
-from xl_crossover.reading.cells import is_blank
+from xl_crossover.reading.values.cells import is_blank
 from xl_crossover.udfs.binding import Batch, failure_text
 from xl_crossover.udfs.declaration import Argument, Declaration, Example
 from xl_crossover.udfs.grids import as_grid

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xl_crossover.errors import InputError
-from xl_crossover.reading.cells import error_name, is_blank, is_unrecorded
-from xl_crossover.reading.numbers import readings
+from xl_crossover.reading.values.cells import error_name, is_blank, is_unrecorded
+from xl_crossover.reading.values.numbers import readings
 from xl_crossover.udfs.passed_values import is_passed_value
 
 Cells = Sequence[Any]

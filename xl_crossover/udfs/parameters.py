@@ -10,8 +10,8 @@ from xl_crossover.core import Fitted, Table, checks
 from xl_crossover.core.fitted import Distribution
 from xl_crossover.core.shortfall import BASES
 from xl_crossover.errors import InputError, OutOfRange
-from xl_crossover.reading.cells import as_text, shown
-from xl_crossover.reading.numbers import read_numbers
+from xl_crossover.reading.values.cells import as_text, shown
+from xl_crossover.reading.values.numbers import read_numbers
 from xl_crossover.udfs import grids
 from xl_crossover.udfs.grids import Cells, Entries, Grid
 from xl_crossover.udfs.passed_values import is_passed_value, read_passed_value

@@ -10,7 +10,7 @@ from xlsxwriter.utility import xl_col_to_name, xl_range
 
 from xl_crossover import __version__
 from xl_crossover.excel.ribbon import steps
-from xl_crossover.reading.cells import error_name
+from xl_crossover.reading.values.cells import error_name
 from xl_crossover.udfs import DECLARATIONS
 from xl_crossover.udfs.declaration import Call, Example
 from xl_crossover.writing.sheets import Area, Sheet, styles

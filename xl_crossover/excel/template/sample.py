@@ -11,6 +11,7 @@ from statistics import NormalDist
 from typing import Any, NamedTuple
 
 from xl_crossover import layout
+from xl_crossover.days import day_of
 
 Grid = list[list[Any]]
 
@@ -96,7 +97,7 @@ def input_tables() -> dict[str, Grid]:
 def _as_cell(value: Any) -> Any:
     """As Excel holds it: a date is a day number, and every number is a float."""
     if isinstance(value, date):
-        value = (value - date(1899, 12, 30)).days
+        value = day_of(value)
     return float(value) if isinstance(value, int) else value
 
 

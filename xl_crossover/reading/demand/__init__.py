@@ -1,0 +1,1 @@
+"""What the demand table means, as transactions or as a period per column."""

@@ -1,0 +1,105 @@
+"""The headings of a table with a period per column, read as a calendar."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from xl_crossover.arrays import Floats, Ints
+from xl_crossover.errors import InputError
+from xl_crossover.reading.demand.buckets import Buckets, buckets_for, own_periods
+from xl_crossover.reading.demand.dates import read_period_days
+from xl_crossover.reading.demand.records import Background
+from xl_crossover.reading.report import counted, listed
+from xl_crossover.reading.tables import vocabulary
+from xl_crossover.reading.tables.lines import Lines
+from xl_crossover.reading.tables.table import Table
+from xl_crossover.reading.values.cells import is_blank
+from xl_crossover.reading.values.column import Column
+from xl_crossover.reading.values.periods import marks_end, period_of
+
+# A table may skip periods, but past a year's months it must have at least this share of them.
+_LEAST_SHARE_PRESENT = 0.25
+
+
+class Calendar(NamedTuple):
+    buckets: Buckets
+    columns: list[int]  # those that are periods, and not totals of periods
+    bucket_of_column: Ints
+
+
+def period_columns(table: Table) -> list[int]:
+    """The columns headed by a period. Empty if the table is one of transactions."""
+    if table.settings.demand_date or table.settings.demand_quantity:
+        return []
+    periods = [index for index, heading in enumerate(table.headings) if period_of(heading)]
+    is_dated = table.candidates(vocabulary.DEMAND_DATE) and len(periods) < 2
+    return [] if is_dated else periods
+
+
+def read_calendar(lines: Lines, columns: Sequence[int], background: Background) -> Calendar:
+    table = lines.table
+    labels = _with_years_above(table, columns)
+    rows = np.full(len(labels), table.header_row + 1)
+    headings = Column("headings", table.source, labels, np.arange(len(labels)), rows)
+    days, unit = read_period_days(headings, lines, background, in_sequence=True)
+    is_period = ~np.isnan(days)
+    columns, days = np.array(columns)[is_period].tolist(), days[is_period]
+    names = [table.heading(index) for index in columns]
+    _refuse_repeats(table, names, days)
+    buckets = _buckets(table, names, np.sort(days), unit)
+    calendar = Calendar(buckets, list(columns), buckets.of(days))
+    _note_gaps(lines, calendar)
+    return calendar
+
+
+def _with_years_above(table: Table, columns: Sequence[int]) -> list[object]:
+    """A pivot table has each year once, above the first of its months."""
+    above = table.sheet.row(max(table.header_row - 1, 0))
+    labels, year = [], None
+    for index in columns:
+        over, own = period_of(above[table.positions[index]]), period_of(table.headings[index])
+        if over and over.unit == "year" and table.header_row:
+            year = over.year
+        needs_year = year and own and own.unit != "date" and not own.year
+        labels.append(f"{year} {table.heading(index)}" if needs_year else table.headings[index])
+    return labels
+
+
+def _refuse_repeats(table: Table, names: list[str], days: Floats) -> None:
+    distinct, counts = np.unique(days, return_counts=True)
+    if counts.max() > 1:
+        twins = (names[each] for each in np.flatnonzero(days == distinct[counts.argmax()]))
+        raise InputError(
+            f"{table.source} has more than one column for the same period: {listed(twins)}. "
+            "Keep only the quantities, one column for each period."
+        )
+
+
+def _buckets(table: Table, names: list[str], days: Floats, unit: str) -> Buckets:
+    ending = marks_end(names[0])
+    buckets = buckets_for(days, unit, ending)
+    if unit == "date" and buckets.unit in ("day", "week") and len(days) > 1:
+        steps = np.diff(buckets.of(days))
+        if 1 < steps.min() >= steps.max() / 2:
+            return own_periods(days, ending)
+    most = max(len(days) / _LEAST_SHARE_PRESENT, 0 if buckets.unit == "day" else 12)
+    if len(buckets.edges) - 1 > most or (buckets.unit == "day" and len(days) == 1):
+        raise InputError(
+            f"{table.source}: the headings {listed(names)} are not a run of periods. Excel may "
+            "have turned names such as Jan-24 into days of this year. Retype them with the year "
+            "in full, as 2024-01 or 2024-01-08."
+        )
+    return buckets
+
+
+def _note_gaps(lines: Lines, calendar: Calendar) -> None:
+    table, unit, used = lines.table, calendar.buckets.unit, {*calendar.columns, *lines.key}
+    others = [each for i, each in enumerate(table.headings) if i not in used and not is_blank(each)]
+    if others:
+        lines.report.notes.append(f"{table.source}: not read as periods: {listed(others, most=8)}.")
+    if missing := len(calendar.buckets.edges) - 1 - len(calendar.columns):
+        lines.report.notes.append(
+            f"{table.source} has no column for {counted(missing, unit)}, read as "
+            f"{'zero' if unit == 'day' else 'blank'}."
+        )

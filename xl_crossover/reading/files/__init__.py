@@ -1,0 +1,1 @@
+"""Text files and workbooks to sheets of raw cells."""

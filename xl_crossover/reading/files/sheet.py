@@ -1,0 +1,88 @@
+"""A grid of raw cells, from a file or from Excel, held as its distinct values."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, count, islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xl_crossover.arrays import Bools, Ints
+from xl_crossover.reading.limits import check_extent
+from xl_crossover.reading.values.cells import is_blank
+from xl_crossover.reading.values.column import Column, booleans_as_text
+
+Grid = Sequence[Sequence[object]]
+
+# Few enough rows to die young, which spares the garbage collector and keeps memory low.
+_ROWS_AT_A_TIME = 256
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    values: list[Any]  # distinct; the first is None, which pads short rows
+    codes: NDArray[np.int32]  # rows by columns, from A1: positions in `values`
+    date1904: bool = False
+    delimiter: str | None = None  # of a text file
+
+    @classmethod
+    def of(
+        cls,
+        name: str,
+        rows: Iterable[Sequence[object]],
+        date1904: bool = False,
+        delimiter: str | None = None,
+    ) -> "Sheet":
+        positions: dict[object, int] = defaultdict(count(1).__next__, {None: 0})
+        blocks, height, width = [], 0, 0
+        for batch in _batches(iter(rows)):
+            lengths = np.fromiter(map(len, batch), np.int64)
+            height, width = height + len(batch), max(width, int(lengths.max()))
+            check_extent(name, height, width)
+            cells: Iterable[object] = chain.from_iterable(batch)
+            if delimiter is None:
+                cells = booleans_as_text(list(cells))
+            block = np.zeros((len(batch), lengths.max()), np.int32)
+            filled = np.arange(block.shape[1]) < lengths[:, None]
+            block[filled] = np.fromiter(map(positions.__getitem__, cells), np.int32, lengths.sum())
+            blocks.append(block)
+        codes = np.zeros((height, width), np.int32)
+        for top, block in zip(count(0, _ROWS_AT_A_TIME), blocks):
+            codes[top : top + len(block), : block.shape[1]] = block
+        return cls(name, list(positions), codes, date1904, delimiter)
+
+    @cached_property
+    def filled(self) -> Bools:
+        """For each cell, whether it is not blank."""
+        return ~np.fromiter(map(is_blank, self.values), bool)[self.codes]
+
+    @cached_property
+    def filled_rows(self) -> Ints:
+        return np.flatnonzero(self.filled.any(axis=1))
+
+    def row(self, index: int) -> list[Any]:
+        return [self.values[code] for code in self.codes[index].tolist()]
+
+    def column(self, heading: str, rows: Ints, positions: Sequence[int]) -> Column:
+        """The cells in these rows and columns, row after row."""
+        codes = self.codes.take(positions, axis=1).take(rows, axis=0).ravel()
+        numbers = np.repeat(rows + 1, len(positions))
+        return Column.held(heading, self.name, self.values, codes, numbers)
+
+
+def cell_address(row: int, column: int) -> str:
+    """Both count from 0, so row 6 and column 2 is C7."""
+    letters = ""
+    while column >= 0:
+        letters = chr(ord("A") + column % 26) + letters
+        column = column // 26 - 1
+    return f"{letters}{row + 1}"
+
+
+def _batches(rows: Iterator[Sequence[object]]) -> Iterator[list[Sequence[object]]]:
+    while batch := list(islice(rows, _ROWS_AT_A_TIME)):
+        yield batch

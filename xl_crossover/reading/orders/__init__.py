@@ -1,0 +1,1 @@
+"""What the order table means."""

@@ -1,0 +1,140 @@
+"""When each line was ordered, how long it took, and whether it is still open."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from xl_crossover.arrays import Bools, Floats, Ints
+from xl_crossover.days import DAYS_IN_MONTH, today
+from xl_crossover.reading.limits import MAX_LEAD_DAYS
+from xl_crossover.reading.orders.columns import OrderColumns
+from xl_crossover.reading.report import counted
+from xl_crossover.reading.tables.lines import ERROR_CELL, Lines
+from xl_crossover.reading.tables.statuses import CANCELLED, said_to_be_finished, said_to_be_open
+from xl_crossover.reading.values.column import Column
+from xl_crossover.reading.values.date_spellings import Holds, folded, spell
+from xl_crossover.reading.values.dates import DateColumn
+
+# Words in the heading of a lead time, the unit that they stand for, and its calendar days.
+_UNITS = (
+    ("week|woche|wks", "weeks", 7),
+    ("month|monat", "months", DAYS_IN_MONTH),
+    ("hour|stunde|hrs", "hours", 1 / 24),
+    ("(work|business).*day|arbeitstag|werktag", "working days, five to a week", 7 / 5),
+    ("", "calendar days", 1),
+)
+_DAYS_SUFFIX = re.compile(r"(?<=\d)\s*(d|days?|tage?n?)( 00:00:00)?\s*$", re.IGNORECASE)
+_DAY_NUMBERS_BELOW = 10_000
+
+
+class Timing(NamedTuple):
+    """One entry per line."""
+
+    day: Floats  # of the order; all NaN in a plain lead-time history
+    lead_time: Floats
+    is_open: Bools
+
+
+class _Days(NamedTuple):
+    """A column of dates or of lead times, as read."""
+
+    role: str
+    column: Column
+    days: Floats
+    holds: Ints
+
+
+def read_timing(lines: Lines, columns: OrderColumns, received_quantity: Floats) -> Timing:
+    dates = _read_dates(lines, {"order date": columns.ordered, "receipt date": columns.received})
+    read = (
+        dates if columns.lead_time is None else [*dates, _read_lead_times(lines, columns.lead_time)]
+    )
+    last = read[-1]
+    is_open = _is_open(lines, last, received_quantity) & (columns.ordered is not None)
+    for each in read:
+        _leave_out_unusable(lines, each, is_open & (each is last))
+
+    day = dates[0].days if dates else np.full(len(is_open), np.nan)
+    lead_time = last.days - day if columns.lead_time is None else last.days
+    if columns.ordered is None:
+        day = np.floor(day - lead_time)
+    at_fault = [each.column for each in read]
+    lines.leave_out(lead_time < 0, "received before it was ordered", *at_fault)
+    lines.leave_out(lead_time > MAX_LEAD_DAYS, f"lead time over {MAX_LEAD_DAYS:,} days", *at_fault)
+    _warn_of_future(lines, last.column, day + lead_time)
+    return Timing(day, lead_time, is_open)
+
+
+def _read_dates(lines: Lines, indexes: dict[str, int | None]) -> list[_Days]:
+    table = lines.table
+    raw = {role: lines.column(index) for role, index in indexes.items() if index is not None}
+    dates = [table.dates(column) for column in raw.values()]
+    if dates and all(map(_holds_day_numbers, dates)):
+        dates = [table.dates(column, any_number=True) for column in raw.values()]
+        lines.report.warnings.append(
+            f"{dates[0].column.name} holds small numbers, not dates. They were read as days."
+        )
+    days = lines.settled_days(dates, table.proven_date_orders)
+    return [
+        _Days(role, each.column, settled, each.holds)
+        for role, each, settled in zip(raw, dates, days, strict=True)
+    ]
+
+
+def _holds_day_numbers(dates: DateColumn) -> bool:
+    if np.isin(dates.holds, (Holds.DATE, Holds.TIME)).any():
+        return False
+    days = (spell(value, any_number=True).days[0] for value in dates.column.values)
+    return any(1 < day < _DAY_NUMBERS_BELOW for day in days)
+
+
+def _read_lead_times(lines: Lines, index: int) -> _Days:
+    column = lines.column(index)
+    plain = column.mapped(
+        lambda cell: _DAYS_SUFFIX.sub("", cell) if isinstance(cell, str) else cell
+    )
+    numbers = lines.table.numbers(plain).values
+    # Words such as "open" and NULL mean here what they mean in place of a date.
+    holds = np.where(np.isnan(numbers), lines.table.dates(plain).holds, Holds.DATE)
+    _, unit, days = next(each for each in _UNITS if re.search(each[0], folded(column.heading)))
+    lines.report.notes.append(f"{column.name}: lead times were read as {unit}.")
+    _warn_if_never_varies(lines, column.name, numbers)
+    return _Days("lead time", column, numbers * days, holds)
+
+
+def _warn_if_never_varies(lines: Lines, name: str, numbers: Floats) -> None:
+    stated = ~np.isnan(numbers)
+    pairs = set(zip(lines.sku[stated].tolist(), numbers[stated].tolist(), strict=True))
+    if len(pairs) == len(dict(pairs)) < stated.sum() / 3:
+        lines.report.warnings.append(
+            f"{name} never varies within a SKU. If it is the planned lead time and not the actual "
+            "one, levels will be too low."
+        )
+
+
+def _is_open(lines: Lines, end: _Days, received_quantity: Floats) -> Bools:
+    """A blank is "not yet" and NULL "not recorded", unless a status or quantity knows better."""
+    has_come = said_to_be_finished(lines.table) | (received_quantity > 0)
+    has_not = said_to_be_open(lines.table) | (received_quantity == 0)
+    silent = (end.holds == Holds.BLANK) | ((end.holds == Holds.UNRECORDED) & has_not)
+    return (end.holds == Holds.PENDING) | (silent & ~has_come)
+
+
+def _leave_out_unusable(lines: Lines, read: _Days, is_open: Bools) -> None:
+    lacking = np.isnan(read.days) & ~is_open
+    if lacking.any():
+        missing = np.isin(read.holds, (Holds.BLANK, Holds.UNRECORDED, Holds.PENDING))
+        lines.leave_out(read.holds == Holds.CANCELLED, CANCELLED, read.column)
+        lines.leave_out(read.holds == Holds.ERROR, ERROR_CELL, read.column)
+        lines.leave_out(lacking & missing, f"{read.role} not recorded", read.column)
+        lines.leave_out(lacking, f"{read.role} cannot be read", read.column)
+
+
+def _warn_of_future(lines: Lines, column: Column, arrival: Floats) -> None:
+    future = lines.kept & (arrival > today() + 1)
+    if future.any():
+        lines.report.warnings.append(
+            f"{column.name} puts the receipt of {counted(int(future.sum()), 'line')} in the future"
+            f", such as {column.example(future)}. If these are planned dates or slips, clear them."
+        )

@@ -1,0 +1,189 @@
+"""Which table of a file or workbook is the orders, which the demand and which the SKU list."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import product
+
+from xl_crossover import layout
+from xl_crossover.errors import InputError
+from xl_crossover.reading.files.sheet import Sheet
+from xl_crossover.reading.report import Report, listed
+from xl_crossover.reading.tables import vocabulary
+from xl_crossover.reading.tables.finding import (
+    DEMAND,
+    ORDERS,
+    PLAINLY,
+    SKUS,
+    fit,
+    has_sku,
+    likeliest_table,
+    tables_on,
+)
+from xl_crossover.reading.tables.headings import named
+from xl_crossover.reading.tables.table import Table
+from xl_crossover.reading.values.cells import shown
+from xl_crossover.settings import Settings, both_names
+
+_OUR_NAMES = {ORDERS: layout.ORDERS_SHEET, DEMAND: layout.DEMAND_SHEET, SKUS: layout.SKUS_SHEET}
+_USUAL_NAMES = {
+    ORDERS: vocabulary.ORDERS_SHEET_NAMES,
+    DEMAND: vocabulary.DEMAND_SHEET_NAMES,
+    SKUS: vocabulary.SKUS_SHEET_NAMES,
+}
+_SHEET_SETTINGS = {ORDERS: "orders_sheet", DEMAND: "demand_sheet"}
+_RESULT_TITLES = {sheet.title for sheet in layout.RESULT_SHEETS}
+
+
+@dataclass
+class Book:
+    """A workbook, or a text file or a range as a workbook of one sheet."""
+
+    name: str
+    sheet_names: list[str]
+    load: Callable[[str], Sheet]
+    hidden: set[str] = field(default_factory=set)
+    is_template: bool = False
+
+    def __post_init__(self) -> None:
+        self.load = cache(self.load)
+
+    @classmethod
+    def of(cls, sheet: Sheet) -> "Book":
+        return cls(sheet.name, [sheet.name], lambda _: sheet)
+
+    def find(self, name: str) -> str | None:
+        """The name of this sheet as the book spells it, if it has one."""
+        return next((self.sheet_names[index] for index in named(name, self.sheet_names)), None)
+
+
+class Chooser:
+    """Hands out a book's tables, each only once."""
+
+    def __init__(self, book: Book, settings: Settings, report: Report) -> None:
+        self._book, self._settings, self._report = book, settings, report
+        self._tables_on = cache(lambda name: tables_on(book.load(name), settings))
+        self._taken: dict[str, Table] = {}
+
+    def required(self, kind: str) -> Table:
+        """The table for which this book was given. Reading it will name any column it lacks."""
+        table = self._choose(kind, plainly=False) or self._longest_table()
+        if not len(table.rows):
+            raise InputError(f"{table.source} has headings but no lines under them.")
+        self._taken[kind] = table
+        return table
+
+    def optional(self, kind: str) -> Table | None:
+        table = self._choose(kind, plainly=True)
+        if table is None or not len(table.rows):
+            return None
+        self._taken[kind] = table
+        return table
+
+    def report_unread(self) -> None:
+        """Says which sheets of a planner's own workbook went unused, and warns of likely input."""
+        if self._book.is_template:
+            return
+        unread = [name for name in self._inputs() if not self._is_read(name)]
+        if unread:
+            self._report.notes.append(f"Sheets not used: {listed(unread, most=10)}.")
+        for name, (kind, setting) in product(self._inputs(), _SHEET_SETTINGS.items()):
+            if self._seems_unused(name, kind):
+                self._report.warnings.append(
+                    f"{self._book.load(name).name} seems to hold {kind} that went unused. To use "
+                    f"it, join it to the rest or name it with {both_names(setting)}."
+                )
+
+    def _seems_unused(self, name: str, kind: str) -> bool:
+        if any(len(table.rows) and fit(table, kind) == PLAINLY for table in self._free(name, kind)):
+            return True
+        has_lines = len(self._book.load(name).filled_rows) > 1
+        is_called_so = _hint(name, kind) > 0
+        return has_lines and is_called_so and kind not in self._taken and not self._is_read(name)
+
+    def _choose(self, kind: str, plainly: bool) -> Table | None:
+        if name := self._sheet_meant_for(kind):
+            if not self._free(name, kind) and not self._is_read(name):
+                return likeliest_table(self._book.load(name), self._settings)
+            return self._best([name], kind, plainly=False)
+        return None if self._book.is_template else self._best(self._inputs(), kind, plainly)
+
+    def _best(self, names: list[str], kind: str, plainly: bool) -> Table | None:
+        """By these merits, the weightiest first. A tie is for the user to settle."""
+        merits = {
+            table: (
+                len(table.rows) > 0,
+                name not in self._book.hidden,
+                has_sku(table),
+                fit(table, kind) + _hint(name, kind),
+                name == _OUR_NAMES[kind],
+            )
+            for name in names
+            for table in self._free(name, kind)
+            if not plainly or fit(table, kind) + _hint(name, kind) >= PLAINLY
+        }
+        best = [table for table, merit in merits.items() if merit == max(merits.values())]
+        if len(best) > 1 and len(best[0].rows):
+            raise _tie(kind, best)
+        return best[0] if best else None
+
+    def _sheet_meant_for(self, kind: str) -> str | None:
+        setting = _SHEET_SETTINGS.get(kind)
+        given = getattr(self._settings, setting) if setting else None
+        if not (setting and given):
+            return self._book.find(_OUR_NAMES[kind]) if self._book.is_template else None
+        if not self._book.find(given) and len(self._book.sheet_names) > 1:
+            raise InputError(
+                f"{self._book.name} has no sheet {shown(given)}, which {both_names(setting)} "
+                f"names. Its sheets are {listed(self._book.sheet_names, most=20)}."
+            )
+        return self._book.find(given)
+
+    def _inputs(self) -> list[str]:
+        """The sheets that hold something, other than the settings and our own results."""
+        sheets = {name: self._book.load(name) for name in self._book.sheet_names}
+        sheets.pop(self._book.find(layout.SETTINGS_SHEET) or "", None)
+        return [
+            name
+            for name, sheet in sheets.items()
+            if len(sheet.filled_rows) and sheet.row(0)[0] not in _RESULT_TITLES
+        ]
+
+    def _is_read(self, name: str) -> bool:
+        return any(table.sheet is self._book.load(name) for table in self._taken.values())
+
+    def _free(self, name: str, kind: str) -> list[Table]:
+        tables = self._tables_on(name)
+        return [table for table in tables if table not in self._taken.values() and fit(table, kind)]
+
+    def _longest_table(self) -> Table:
+        """With nothing recognised, the longest table is the one to explain that by."""
+        if self._book.is_template:
+            raise InputError(
+                f'{self._book.name} has no order lines on a sheet "{layout.ORDERS_SHEET}". Paste '
+                f"them there, or name their sheet with {both_names('orders_sheet')}."
+            )
+        sheets = map(self._book.load, self._inputs())
+        tables = filter(None, (likeliest_table(sheet, self._settings) for sheet in sheets))
+        longest = max(tables, key=lambda table: len(table.rows), default=None)
+        if longest is None:
+            raise InputError(f"{self._book.name} holds no table: it is empty.")
+        return longest
+
+
+def _hint(sheet_name: str, kind: str) -> int:
+    """1 if the sheet's name speaks for this kind of table, -1 if for another."""
+    called = {each for each, names in _USUAL_NAMES.items() if names.rank(sheet_name)}
+    return 1 if kind in called else -1 if called else 0
+
+
+def _tie(kind: str, tables: list[Table]) -> InputError:
+    places = " and ".join(f"{each.source} (row {each.header_row + 1})" for each in tables)
+    if kind == SKUS:
+        cure = f'name the right one\'s sheet "{layout.SKUS_SHEET}"'
+    else:
+        cure = f"name the right one's sheet with {both_names(_SHEET_SETTINGS[kind])}"
+    return InputError(
+        f"More than one table looks like the {kind}: {places}. Join them under one row of "
+        f"headings, or {cure}."
+    )

@@ -1,0 +1,217 @@
+"""Columns of dates. The order of day and month is settled for a column as a whole."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from itertools import compress, product
+
+import numpy as np
+
+from xl_crossover.arrays import Bools, Floats, Ints
+from xl_crossover.days import as_date
+from xl_crossover.errors import InputError
+from xl_crossover.reading.values.column import Column
+from xl_crossover.reading.values.date_spellings import (
+    EXCEL_DATE,
+    ORDERS,
+    REAL_DAYS,
+    Holds,
+    spell,
+    without_time,
+)
+from xl_crossover.settings import both_names
+
+ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+
+_MOST_OF_A_YEAR = 300
+_SMALLEST_YYYYMMDD = 10_000_000
+# A reading is ruled out if it has this share of lines more received before they were ordered.
+_TOO_MANY_BACKWARDS = 0.1
+
+
+class DateColumn:
+    """A column read as dates in every order of day, month and year that its values allow."""
+
+    def __init__(self, column: Column, date1904: bool = False, any_number: bool = False) -> None:
+        column = column.mapped(without_time)
+        spelled = [spell(value, date1904, any_number) for value in column.values]
+        # Excel sends a date as a number, which in a message would mean nothing.
+        legible = [
+            as_date(each.days[0]) if each.spelling == EXCEL_DATE and not any_number else value
+            for value, each in zip(column.values, spelled, strict=True)
+        ]
+        self.column = replace(column, values=legible)
+        self._spellings = np.array([each.spelling for each in spelled], dtype=str)
+        self._days = np.array([each.days for each in spelled]).reshape(-1, len(ORDERS))
+        self.holds: Ints = np.array([each.holds for each in spelled], np.int64)[self.column.codes]
+        # Spelled as three numbers with the year not plainly first, so that the order matters.
+        self._needs_order = np.array([each.spelling.startswith("n") for each in spelled], bool)
+        self.alternatives = self._days[self._needs_order]  # distinct values by ORDERS
+
+    @property
+    def needs_order(self) -> bool:
+        return bool(self._needs_order.any())
+
+    def days(self, order: str) -> Floats:
+        """The day of each line, or NaN."""
+        return self._days[:, ORDERS.index(order)][self.column.codes]
+
+    def fitting_orders(self) -> list[str]:
+        """The orders in which every value is a date."""
+        return list(compress(ORDERS, ~np.isnan(self.alternatives).any(axis=0)))
+
+    def possible_orders(self, given: str | None, year_first: bool) -> list[str]:
+        """The orders that the column's own values leave open. Only the user's, if they gave one."""
+        if not self.needs_order:
+            return [ORDERS[0]]
+        if given:
+            self._refuse_if_disproved(given)
+            return [given]
+        if year_first:
+            return self.fitting_orders()
+        day_first, month_first = ~np.isnan(self._days[:, :2]).T
+        only_day_first, only_month_first = day_first & ~month_first, month_first & ~day_first
+        if only_day_first.any() and only_month_first.any():
+            raise InputError(
+                f"{self.column.name} has both {self._example(only_day_first)}, day first, and "
+                f"{self._example(only_month_first)}, month first. {self._cure()}"
+            )
+        if only_month_first.any():
+            return ["mdy"]
+        # No country writes month.day.year.
+        dotted = all(each.startswith("n.") for each in self._spellings[self._needs_order])
+        return ["dmy"] if only_day_first.any() or dotted else ["dmy", "mdy"]
+
+    def ambiguous(self, orders: Sequence[str]) -> InputError:
+        days = self._days[:, [ORDERS.index(order) for order in orders]]
+        twofold = np.ptp(days, axis=1) > 0
+        choices = days[self.column.codes[np.argmax(twofold[self.column.codes])]]
+        spelled_out = dict.fromkeys(f"{as_date(day):%d %B %Y}".lstrip("0") for day in choices)
+        return InputError(
+            f"{self.column.name} has {self._example(twofold)}, which could be "
+            f"{' or '.join(spelled_out)}, and no other date settles it. {self._cure(orders)}"
+        )
+
+    def refuse_if_times(self) -> None:
+        times = self.holds == Holds.TIME
+        if times.sum() > (self.holds == Holds.DATE).sum():
+            raise InputError(
+                f"{self.column.name} holds times, not dates: {self.column.example(times)}. Excel "
+                "does this to dates with a time of day when it saves a CSV file, and the dates are "
+                "lost. Export the file again, and use it without saving it from Excel."
+            )
+
+    def mixed_spellings(self) -> str | None:
+        """A warning, if the column spells its dates in more than one way."""
+        spellings = [each for each in dict.fromkeys(self._spellings.tolist()) if each]
+        if len(spellings) < 2:
+            return None
+        first, second = (self._example(self._spellings == each) for each in spellings[:2])
+        verdict = "It looks as if Excel" if self.is_half_converted() else "Excel may have"
+        return (
+            f"{self.column.name} mixes spellings of dates: {first} and {second}. {verdict} "
+            "converted only some of them and swapped their day and month, which makes lead times "
+            "wrong. Check these against the source, or export the file again."
+        )
+
+    def is_half_converted(self) -> bool:
+        """Whether the real dates, beside others left as text, could all have been swapped."""
+        converted = self._days[self._spellings == EXCEL_DATE, 0]
+        swappable = (day in REAL_DAYS and as_date(day).day <= 12 for day in map(int, converted))
+        return self.needs_order and len(converted) > 0 and all(swappable)
+
+    def _refuse_if_disproved(self, given: str) -> None:
+        fitting = self.fitting_orders()
+        if fitting and given not in fitting:
+            misfits = self._needs_order & np.isnan(self._days[:, ORDERS.index(given)])
+            raise InputError(
+                f"{self.column.name} has {self._example(misfits)}, which cannot be "
+                f"{ORDER_NAMES[given]}. Correct it, or change {both_names('date_order')}."
+            )
+
+    def _example(self, values: Bools) -> str:
+        return self.column.example(values[self.column.codes])
+
+    def _cure(self, orders: Sequence[str] = ORDERS[:2]) -> str:
+        if not self.column.source:
+            return "Enter real dates, not text."
+        choices = " or ".join(f"{order} for {ORDER_NAMES[order]}" for order in orders)
+        return f"Give {both_names('date_order')} as {choices}."
+
+
+def settle_orders(
+    columns: Sequence[DateColumn],
+    given: str | None = None,
+    nearby: Callable[[], Iterable[str]] = tuple,
+) -> tuple[str, ...]:
+    """The order of day and month in one column, or in an order date and its receipt date.
+
+    The evidence, strongest first: the user's word, each column's own values, the other column's,
+    the orders that `nearby` columns prove, and that goods arrive after they are ordered.
+    """
+    possible = [column.possible_orders(given, _may_be_year_first(columns)) for column in columns]
+    choices = list(product(*possible))
+    if all(column.needs_order for column in columns):
+        choices = [choice for choice in choices if len(set(choice)) == 1] or choices
+    if len(choices) > 1 and len(proven := set(nearby())) == 1:
+        in_doubt = [index for index, orders in enumerate(possible) if len(orders) > 1]
+        agreeing = [each for each in choices if {each[index] for index in in_doubt} == proven]
+        choices = agreeing or choices
+    if len(choices) > 1 and len(columns) == 2:
+        choices = _with_receipts_after_orders(choices, *columns)
+    for index, column in enumerate(columns):
+        orders = list(dict.fromkeys(choice[index] for choice in choices))
+        for other in orders[1:]:
+            if not np.array_equal(column.days(orders[0]), column.days(other), equal_nan=True):
+                raise column.ambiguous(orders)
+    return choices[0]
+
+
+def proven_order(column: DateColumn) -> list[str]:
+    """Day first or month first, if the column's values allow nothing else."""
+    orders = [order for order in column.fitting_orders() if order != "ymd"]
+    return orders if len(orders) == 1 and not _may_be_year_first([column]) else []
+
+
+def _may_be_year_first(columns: Sequence[DateColumn]) -> bool:
+    """Read day first, 25-03-01 and 25-03-28 would lie decades apart."""
+    if not any(column.needs_order for column in columns):
+        return False
+    days = np.concatenate([column.alternatives for column in columns])
+    *others, year_first = np.nan_to_num(np.ptp(days, axis=0), nan=np.inf)
+    return bool(min(others) > year_first + _MOST_OF_A_YEAR)
+
+
+def _with_receipts_after_orders(
+    choices: list[tuple[str, ...]], ordered: DateColumn, received: DateColumn
+) -> list[tuple[str, ...]]:
+    backwards = [np.mean(received.days(second) < ordered.days(first)) for first, second in choices]
+    limit = min(backwards) + _TOO_MANY_BACKWARDS
+    return [choice for choice, share in zip(choices, backwards, strict=True) if share < limit]
+
+
+def read_date_pair(ordered: Sequence[object], received: Sequence[object]) -> tuple[Floats, Floats]:
+    """A formula's order and receipt dates as whole days. NaN is a blank or "not yet received"."""
+    if {*map(type, ordered), *map(type, received)} <= {float, type(None)}:
+        days = np.floor(np.array([ordered, received], dtype=float))
+        if not ((days < 0) | (days >= _SMALLEST_YYYYMMDD)).any():
+            return days[0], days[1]
+    arguments = {"order_dates": ordered, "receipt_dates": received}
+    columns = [_argument_dates(cells, name) for name, cells in arguments.items()]
+    first, second = map(_argument_days, columns, settle_orders(columns))
+    return first, second
+
+
+def _argument_dates(cells: Sequence[object], name: str) -> DateColumn:
+    dates = DateColumn(Column.of_argument(cells, name), any_number=True)
+    if dates.is_half_converted():
+        raise InputError(dates.mixed_spellings())
+    return dates
+
+
+def _argument_days(dates: DateColumn, order: str) -> Floats:
+    days = dates.days(order)
+    faults = np.isnan(days) & ~np.isin(dates.holds, (Holds.BLANK, Holds.PENDING))
+    if faults.any():
+        column = dates.column
+        raise InputError(f"{column.name} has {column.example(faults)}, which is not a date")
+    return days

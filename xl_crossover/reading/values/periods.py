@@ -1,0 +1,121 @@
+"""Names of periods, such as Jan-98, 2025-W03 or Q1 2024, and the days on which they start."""
+
+import math
+import re
+from collections.abc import Sequence
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
+
+from xl_crossover.days import as_date, day_number
+from xl_crossover.reading.values.cells import as_text
+from xl_crossover.reading.values.date_spellings import MONTHS, Holds, folded, full_year, spell
+
+# Words that may stand beside a period's name. With any other ("forecast", "total") it is not one.
+_HARMLESS = re.compile(
+    r"\b(sum of|sales|sold|demand|usage|consumption|qty|quantity|units|actuals?|menge|absatz"
+    r"|verbrauch|bedarf|w/?[ce]|(week|month) (of|start\w*|end\w*|beginning|commencing))\b[:.]?"
+)
+_ENDING = re.compile(r"\bw/?e\b|end(ing|e|ed)?\b|enddate", re.IGNORECASE)
+_YEAR = r"(?P<year>(?:19|20)\d\d)"
+_ANY_YEAR = r"'?(?P<year>(?:19|20)?\d\d)"
+_NUMBER = r"(?P<number>\d{1,3})"
+_GAP = r"[-/., ]*"
+_UNIT_WORDS = {
+    "week": "(?:w|wk|week|kw|cw|woche)",
+    "month": "(?:m|month|monat)",
+    "quarter": "q(?:tr)?",
+}
+_PATTERNS = [
+    *(
+        (unit, pattern)
+        for unit, word in _UNIT_WORDS.items()
+        for pattern in (
+            f"(?:{_ANY_YEAR}{_GAP})?{word}{_GAP}{_NUMBER}",
+            f"{word}{_GAP}{_NUMBER}[-/., ]+{_ANY_YEAR}",
+        )
+    ),
+    ("month", f"(?P<name>[a-z]+){_GAP}{_ANY_YEAR}?"),
+    ("month", f"{_ANY_YEAR}{_GAP}(?P<name>[a-z]+)\\.?"),
+    ("numbered", rf"{_YEAR}(?:[-/. ]|(?=\d\d)){_NUMBER}"),
+    ("numbered", f"{_NUMBER}[-/. ]{_YEAR}"),
+    ("year", f"(?:fy ?)?{_YEAR}"),
+]
+_MOST_IN_A_YEAR = {"week": 53, "numbered": 53, "month": 12, "quarter": 4, "year": 1}
+MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
+
+
+class Period(NamedTuple):
+    unit: str  # "date", "week", "month", "quarter", "year", or "numbered" for 2025-03
+    year: int | None = None
+    number: int = 1  # within the year
+
+    def start(self) -> float:
+        assert self.year is not None
+        if self.unit == "week":
+            monday = date.fromisocalendar(self.year, 1, 1)
+            return day_number(monday.year, monday.month, monday.day) + 7 * (self.number - 1)
+        return day_number(self.year, (self.number - 1) * MONTHS_IN[self.unit] + 1, 1)
+
+
+def bare(label: object) -> object:
+    """A heading such as "Sales Jan-24" without its harmless words."""
+    if not isinstance(label, str):
+        return label
+    return _HARMLESS.sub("", folded(as_text(label)).replace("_", " ")).strip(" -:()")
+
+
+def marks_end(label: object) -> bool:
+    """Whether a heading says that its dates end their periods, as "Week ending" does."""
+    return bool(_ENDING.search(as_text(label).replace("_", " ")))
+
+
+@lru_cache(maxsize=4096)
+def period_of(label: object) -> Period | None:
+    label = bare(label)
+    if spell(label).holds == Holds.DATE:
+        return Period("date")
+    text = as_text(label)
+    for unit, pattern in _PATTERNS:
+        if match := re.fullmatch(pattern, text):
+            parts = match.groupdict()
+            number = MONTHS.get(parts["name"], 0) if "name" in parts else parts.get("number", 1)
+            year = full_year(parts["year"]) if parts["year"] else None
+            # With no year, weeks and months may simply be counted on: Week 1 to Week 104.
+            if 0 < int(number) <= (_MOST_IN_A_YEAR[unit] if year else math.inf):
+                return Period(unit, year, int(number))
+    return None
+
+
+def as_weeks_or_months(periods: Sequence[Period], weeks: bool = False) -> list[Period]:
+    """2025-03 is a month, unless it is known to be a week or stands beside the like of 2025-14."""
+    weeks = weeks or any(each.unit == "numbered" and each.number > 12 for each in periods)
+    unit = "week" if weeks else "month"
+    return [each._replace(unit=unit) if each.unit == "numbered" else each for each in periods]
+
+
+def starts_up_to(periods: Sequence[Period], latest: float) -> list[float]:
+    """Start days for periods with no year, taken to end with the last whole one before `latest`."""
+    unit, numbers = periods[0].unit, [period.number for period in periods]
+    steps = _steps_from_first(numbers, 52 if unit == "week" else 12 // MONTHS_IN[unit])
+    back = [max(steps) - step for step in steps]
+    day = as_date(latest)
+    if unit == "week":
+        return [latest - day.weekday() - 7 * (count + 1) for count in back]
+    length = MONTHS_IN[unit]
+    last = (numbers[back.index(0)] - 1) * length % 12
+    newest = day.year * 12 + day.month - 1 - length
+    newest -= (newest - last) % 12
+    months = (divmod(newest - count * length, 12) for count in back)
+    return [day_number(year, month + 1, 1) for year, month in months]
+
+
+def _steps_from_first(numbers: Sequence[int], in_a_year: int) -> list[int]:
+    """How far each period lies from the first, in a run such as Nov, Dec, Jan or 3, 2, 1."""
+    in_a_year = max(in_a_year, *numbers)
+    moves = [after - before for before, after in zip(numbers, numbers[1:], strict=False)]
+    direction = -1 if moves.count(-1) > moves.count(1) else 1
+    steps = [0]
+    for move in moves:
+        steps.append(steps[-1] + direction * (direction * move % in_a_year))
+    return steps

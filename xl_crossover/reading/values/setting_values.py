@@ -1,0 +1,104 @@
+"""Settings as people type them: in a flag, on the Settings sheet, or beside a SKU."""
+
+import codecs
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from xl_crossover.errors import InputError, OutOfRange
+from xl_crossover.reading.limits import MAX_LEAD_DAYS
+from xl_crossover.reading.values.cells import as_text, error_name, is_blank, shown
+from xl_crossover.reading.values.date_spellings import ORDERS, spell
+from xl_crossover.reading.values.numbers import readings
+from xl_crossover.settings import SETTINGS, both_names
+
+# From here up to 100, a bare number can only be meant as a percentage.
+_LOWEST_BARE_PERCENTAGE = 50
+_OTHER_WORDS = {".": "point", "dot": "point", ",": "comma", "0": "zero"}
+
+
+def parse_setting(name: str, value: object) -> object:
+    """One flag or cell as the value of that field of Settings. None if it is blank."""
+    try:
+        return parse_value(name, value)
+    except InputError as fault:
+        raise type(fault)(f"{both_names(name)} {fault}.") from None
+
+
+def parse_value(name: str, value: object, date_order: str | None = None) -> object:
+    """As `parse_setting`, but a failure says only 'is "x"; give y', for the caller to place."""
+    setting = SETTINGS[name]
+    if is_blank(value):
+        return None
+    if error_name(value):
+        raise InputError(f"is {shown(value)}; correct the cell or clear it")
+    if setting.kind == "share":
+        return _share(value)
+    if setting.kind == "number":
+        return _positive(value, MAX_LEAD_DAYS if name == "review_days" else math.inf)
+    if setting.kind == "date":
+        return _day(value, date_order)
+    if setting.kind == "choice":
+        return _choice(value, setting.choices)
+    if setting.kind == "columns":
+        return _headings(value)
+    return _encoding(value) if name == "encoding" else as_text(value)
+
+
+def _share(value: object) -> float:
+    # A share has no thousands, so 99,500 and 99.500 are both the smaller reading.
+    number = float(np.fmin(*readings(value)))
+    cure = "give a share above 0 and below 1, such as 0.95 or 95%"
+    if math.isnan(number):
+        raise InputError(f"is {shown(value)}; {cure}")
+    if _LOWEST_BARE_PERCENTAGE <= number < 100 and "%" not in as_text(value):
+        number /= 100
+    if not 0 < number < 1:
+        raise OutOfRange(f"is {shown(value)}; {cure}")
+    return round(number, 12)
+
+
+def _positive(value: object, limit: float) -> float:
+    point, comma = readings(value)
+    if abs(point - comma) > 0:
+        raise InputError(f"is {shown(value)}, which could be {point:g} or {comma:g}; retype it")
+    number = float(np.fmax(point, comma))
+    if math.isnan(number):
+        raise InputError(f"is {shown(value)}; give a number")
+    if not 0 < number <= limit:
+        at_most = f" and at most {limit:,}" if limit < math.inf else ""
+        raise OutOfRange(f"is {shown(value)}; give a number above 0{at_most}")
+    return number
+
+
+def _day(value: object, date_order: str | None) -> float:
+    by_order = dict(zip(ORDERS, spell(value).days, strict=True))
+    orders = [date_order] if date_order else ORDERS[:2]
+    days = {by_order[order] for order in orders if not math.isnan(by_order[order])}
+    if len(days) != 1:
+        raise InputError(f"is {shown(value)}; give a date with the year first, such as 2025-01-31")
+    return days.pop()
+
+
+def _choice(value: object, choices: Sequence[str]) -> str:
+    word = as_text(value).lower()
+    word = _OTHER_WORDS.get(word, word)
+    if word not in choices:
+        raise InputError(f"is {shown(value)}; give {' or '.join(choices)}")
+    return word
+
+
+def _headings(value: object) -> tuple[str, ...] | None:
+    """A list from repeated flags, or one cell with the headings set apart by , ; or |."""
+    parts = value if isinstance(value, list | tuple) else re.split("[,;|]", as_text(value))
+    return tuple(dict.fromkeys(filter(None, map(as_text, parts)))) or None
+
+
+def _encoding(value: object) -> str:
+    try:
+        "a".encode(as_text(value))
+    except (LookupError, ValueError):
+        raise InputError(f"is {shown(value)}; give a code page such as cp1250 or cp932") from None
+    return codecs.lookup(as_text(value)).name
