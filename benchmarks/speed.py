@@ -97,7 +97,10 @@ def in_process() -> None:
     many, thousand = best_seconds(ours, lambda: [peer() for _ in range(1000)])
     report("Recommended level from arrays, µs a SKU", many / SKUS * 1e6, thousand * 1e3, "0.2")
     cells = [tuple((value,) for value in row[0].tolist()) for row in (lead_times, demand)]
-    cell, one = best_seconds(partial(udfs.BASESTOCK_NB, *cells, 0.95, 7.0), peer, calls=300) * 1e6
+    cell, one = (
+        best_seconds(partial(udfs.BASESTOCK_NB, *cells, 0.95, 7.0), peer, calls=20, rounds=300)
+        * 1e6
+    )
     report("One `BASESTOCK_NB` call, µs", cell, one, "1")
 
 

@@ -6,7 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from xl_crossover.core import Fitted, Shortfall, Table, outstanding_variance, shortfall_moments
+from xl_crossover.core import (
+    Fitted,
+    Shortfall,
+    Table,
+    outstanding_distribution,
+    outstanding_variance,
+    shortfall_moments,
+)
 from xl_crossover.errors import InputError
 
 TARGETS = [0.01, 0.5, 0.8, 0.95, 0.9999]
@@ -89,9 +96,9 @@ def test_two_years_under_daily_review():
 
 def test_very_many_fractions_are_put_on_a_grid():
     lead_time = Table.of(np.random.default_rng(6).gamma(4, 1.5, 2000))
-    table = Shortfall.of(lead_time, Fitted.poisson(10)).table()
-    moments = shortfall_moments(lead_time, Fitted.poisson(10))
-    assert (table.mean, table.variance) == pytest.approx((moments.mean, moments.variance), rel=1e-5)
+    table = outstanding_distribution(lead_time)
+    expected = lead_time.mean, outstanding_variance(lead_time)
+    assert (table.mean, table.variance) == pytest.approx(expected, rel=1e-5)
 
 
 @pytest.mark.parametrize(

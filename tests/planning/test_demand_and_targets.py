@@ -89,6 +89,17 @@ def test_a_new_item_is_judged_on_its_own_month(others):
     assert "Thin demand" in row["notes"] and row["confidence"] == "low"
 
 
+def test_leading_blanks_mark_a_new_item_even_if_stock_came_earlier():
+    months = ("SKU", "Jan-25", "Feb-25", "Mar-25", "Apr-25", "May-25", "Jun-25")
+    demand = [months, ("A", *[None] * 5, 60), ("B", *[4] * 6)]
+    assert row_of(plan_of(weekly([9] * 4), demand, review_days=MONTH))["demand_mean"] == 60
+
+
+def test_a_level_below_average_demand_is_explained():
+    row = row_of(plan_of(weekly([0] * 104), sales([50] + [0] * 103), service_level=0.9))
+    assert row["base_stock"] == 0 and "sales are so rare" in row["notes"]
+
+
 def test_ordered_quantities_stand_in_for_demand_and_say_so():
     lines = [
         ("A", day, 10, quantity, "") for day, quantity in ((0, 20), (10, 20), (15, 10), (30, 30))

@@ -5,6 +5,7 @@ from benchmarks import suppliers
 from tests.planning.plans import MONDAY, plan_of, row_of, sales, weekly
 from xl_crossover.planning import make_plan
 from xl_crossover.reading import read_tables
+from xl_crossover.reading.values.strays import STRAY
 from xl_crossover.settings import Settings
 
 VARIED = [12, 16, 14, 13, 15, 14] * 5
@@ -63,6 +64,19 @@ def test_a_dead_open_line_is_listed_and_changes_nothing():
     assert row_of(plan)["base_stock"] == row_of(plan_of(weekly(VARIED)))["base_stock"]
     assert [(line.row, line.sku) for line in plan.left_out] == [(2, "A")]
     assert "dead" in row_of(plan)["notes"]
+
+
+@pytest.mark.parametrize(("day", "days"), [(9000, None), (9000, 14), (-3500, 14), (210, 3600)])
+def test_a_mistyped_year_is_listed_and_changes_nothing(day, days):
+    plan = plan_of([*weekly(VARIED), ("A", day, days, 10, "")])
+    assert row_of(plan)["base_stock"] == row_of(plan_of(weekly(VARIED)))["base_stock"]
+    assert [(line.row, line.reason) for line in plan.left_out] == [(32, STRAY)]
+
+
+def test_with_too_few_lines_to_judge_an_odd_date_gets_a_warning():
+    paused = plan_of([("A", -3500, 9, 10, ""), *weekly([9] * 5)])
+    assert "Warning: a pause of 3,500" in row_of(paused)["notes"]
+    assert "Warning: a lead time of 379" in row_of(plan_of(weekly([379, *[14] * 9])))["notes"]
 
 
 def test_an_earlier_as_of_date_sees_only_what_was_known():

@@ -151,5 +151,5 @@ def test_a_bad_setting_is_named_for_both_kinds_of_user(name, typed):
 def test_formulas_do_not_load_the_table_readers():
     code = "import sys, xl_crossover.reading.values.dates; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
-    assert "reading.numbers" in loaded
-    assert "reading.sheet" not in loaded and "calamine" not in loaded
+    assert "reading.values.numbers" in loaded
+    assert "reading.files" not in loaded and "calamine" not in loaded

@@ -1,5 +1,7 @@
 """Guards on the numbers that enter the model."""
 
+from typing import cast
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -31,9 +33,9 @@ def one_sku(*means: Floats) -> None:
 
 
 def _within(name: str, value: ArrayLike, low: float, high: float, allowed: str) -> Floats:
+    if isinstance(value, float) and low <= value <= high:
+        return cast(Floats, np.float64(value))
     values = np.asarray(value, dtype=float)[()]
-    if not values.ndim and low <= values <= high:
-        return values
     good = (values >= low) & (values <= high)
     if np.count_nonzero(good) < good.size:
         raise OutOfRange(f"{name} is {np.extract(~good, values)[0]:.12g}; give a value {allowed}")

@@ -81,7 +81,7 @@ class Deliveries:
         An open order takes at least its age, so its weight passes to the longer lead times
         (Kaplan-Meier). Where none is longer, it gets one sd more.
         """
-        seen = Table.of(self.lead_time, self.share)
+        seen = Table(self.lead_time, self.share / self.orders[:, None])
         if not self.open.any():
             return seen, self
         order = (self.lead_time + 1e-6 * self.open).argsort()

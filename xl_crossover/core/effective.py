@@ -3,10 +3,9 @@
 import numpy as np
 
 from xl_crossover.arrays import Floats
-from xl_crossover.core.checks import one_sku
-from xl_crossover.core.fitted import Distribution
-from xl_crossover.core.outstanding import in_periods
-from xl_crossover.core.table import Table
+from xl_crossover.core.checks import one_sku, positive
+from xl_crossover.core.fitted import Distribution, as_table
+from xl_crossover.core.table import Table, spread
 from xl_crossover.errors import OutOfRange
 
 # Whole days stay exact under any review period up to a year.
@@ -23,13 +22,13 @@ def outstanding_distribution(lead_time: Distribution, period: float = 1) -> Tabl
     >>> outstanding_distribution(Table.of([0, 2])).probabilities.round(6).tolist()
     [0.25, 0.5, 0.25]
     """
-    lead = in_periods(lead_time, period)
+    lead = as_table(lead_time).in_units_of(positive("period", period))
     one_sku(lead.mean)
     wholes, fractions, chances = probability_grid(lead)
     longer = np.maximum(1 - chances.cumsum(), 0).reshape(chances.shape)
 
     # N_t lies close to its mean, so a narrow window holds all of it.
-    reach = int(9 * np.sqrt(lead.spread())) + 20
+    reach = int(9 * np.sqrt(spread(lead.values, lead.probabilities))) + 20
     width = min(2 * reach, wholes.size + 1)
     first = max(int(lead.mean - wholes[0]) - width // 2, 0) if width == 2 * reach else 0
     if longer.size * width > MOST_TERMS:

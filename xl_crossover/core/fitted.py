@@ -122,7 +122,7 @@ class Fitted:
         counted = varies & self.whole
         poisson_or_wider = counted & (variance >= mean * (1 - POISSON_BAND))
         wider = counted & (variance > mean * (1 + POISSON_BAND))
-        kinds = np.add.reduce([varies, counted, poisson_or_wider, wider])
+        kinds = np.int64(varies) + counted + poisson_or_wider + wider
         if kinds.ndim == 0:
             return getattr(MEMBERS[kinds](mean, variance), method)(x)
         mean, variance, kinds, x = np.broadcast_arrays(mean, variance, kinds, x)
@@ -134,3 +134,7 @@ class Fitted:
 
 
 Distribution = Table | Fitted
+
+
+def as_table(distribution: Distribution) -> Table:
+    return distribution.table() if isinstance(distribution, Fitted) else distribution

@@ -9,15 +9,9 @@ from numpy.typing import ArrayLike
 
 from xl_crossover.arrays import Floats
 from xl_crossover.core.checks import not_negative, positive
-from xl_crossover.core.fitted import Distribution, Fitted
-from xl_crossover.core.table import Table
+from xl_crossover.core.fitted import Distribution, Fitted, as_table
+from xl_crossover.core.table import Table, spread
 from xl_crossover.errors import OutOfRange
-
-
-def in_periods(lead_time: Distribution, period: ArrayLike) -> Table:
-    """One SKU's fitted lead time, or any number of tables, as a table in review periods."""
-    table = lead_time.table() if isinstance(lead_time, Fitted) else lead_time
-    return table.in_units_of(positive("period", period))
 
 
 def outstanding_variance(lead_time: Distribution, period: ArrayLike = 1) -> Floats:
@@ -33,11 +27,13 @@ def outstanding_variance(lead_time: Distribution, period: ArrayLike = 1) -> Floa
         periods = np.broadcast_to(period, lead_time.mean.shape)
         each = [outstanding_variance(lead_time[sku], one) for sku, one in enumerate(periods.flat)]
         return np.reshape(each, periods.shape)
-    table = in_periods(lead_time, period)
-    fractions = Table(table.values - np.floor(table.values), table.probabilities)
-    if not np.count_nonzero(fractions.values):
-        return table.spread()
-    return np.maximum(table.spread() - fractions.spread() + fractions.variance, 0)
+    table = as_table(lead_time)
+    periods = table.values / positive("period", period)[..., None]
+    fractions = periods - np.floor(periods)
+    if not np.count_nonzero(fractions):
+        return spread(periods, table.probabilities)
+    spreads = spread(np.array([periods, fractions]), table.probabilities)
+    return abs(spreads[0] - spreads[1] + Table(fractions, table.probabilities).variance)
 
 
 def outstanding_variance_bound(lead_time: Distribution, period: ArrayLike = 1) -> Floats:

@@ -9,9 +9,8 @@ from numpy.typing import ArrayLike
 from xl_crossover.arrays import Floats
 from xl_crossover.core.checks import not_negative, one_sku, positive, share
 from xl_crossover.core.effective import outstanding_distribution
-from xl_crossover.core.fitted import Distribution, Fitted
+from xl_crossover.core.fitted import Distribution, Fitted, as_table
 from xl_crossover.core.outstanding import (
-    in_periods,
     outstanding_variance,
     outstanding_variance_bound,
 )
@@ -99,7 +98,7 @@ class Shortfall:
         if basis == "exact":
             return cls(outstanding_distribution(lead_time, period), demand)
         if basis == "ltd":
-            return cls(in_periods(lead_time, period), demand)
+            return cls(as_table(lead_time).in_units_of(positive("period", period)), demand)
         raise InputError(f"basis is {basis!r}, which has no distribution; give exact or ltd")
 
     def optimal_level(self, service_level: ArrayLike) -> Floats:

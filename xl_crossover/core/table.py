@@ -1,8 +1,5 @@
 """A distribution given value by value: a history or a frequency table."""
 
-from dataclasses import dataclass
-from functools import cached_property
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -11,17 +8,24 @@ from xl_crossover.core.checks import not_negative
 from xl_crossover.errors import InputError
 
 
-@dataclass(frozen=True, eq=False)
 class Table:
     """Values and their probabilities along the last axis; any leading axis is SKUs.
+
+    A history is the distribution, so its variance divides by n.
 
     >>> history = Table.of([10, 10, 10, 50])
     >>> float(history.mean), float(history.variance)
     (20.0, 300.0)
     """
 
-    values: Floats
-    probabilities: Floats
+    def __init__(self, values: Floats, probabilities: Floats) -> None:
+        self.values, self.probabilities = values, probabilities
+        # Measured from the first value, a constant history has exactly no variance.
+        first = values[..., :1]
+        mean = first + np.vecdot(values - first, probabilities, keepdims=True)
+        deviations = values - mean
+        self.mean: Floats = mean[..., 0][()]
+        self.variance: Floats = np.vecdot(deviations * deviations, probabilities)
 
     @classmethod
     def of(cls, values: ArrayLike, weights: ArrayLike | None = None) -> "Table":
@@ -37,18 +41,6 @@ class Table:
             raise InputError("the weights are all zero; give at least one above zero")
         return cls(values, weights / total)
 
-    @cached_property
-    def mean(self) -> Floats:
-        # Measured from the first value, a constant history has exactly no variance.
-        first = self.values[..., :1]
-        return first[..., 0] + np.vecdot(self.values - first, self.probabilities)
-
-    @cached_property
-    def variance(self) -> Floats:
-        """The history is the distribution, so this divides by n."""
-        deviations = self.values - self.mean[..., None]
-        return np.vecdot(deviations * deviations, self.probabilities)
-
     @property
     def skewness(self) -> Floats:
         deviations = self.values - self.mean[..., None]
@@ -59,19 +51,8 @@ class Table:
     def whole(self) -> Bools:
         return np.logical_and.reduce(np.rint(self.values) == self.values, axis=-1)
 
-    def in_units_of(self, unit: ArrayLike) -> "Table":
-        return Table(self.values / np.asarray(unit)[..., None], self.probabilities)
-
-    def spread(self) -> Floats:
-        """The integral of F (1 - F), which is half the mean gap between two draws."""
-        if not np.count_nonzero(self.probabilities - self.probabilities[..., :1]):
-            values, probabilities = np.sort(self.values), self.probabilities
-        else:
-            order = self.values.argsort()
-            values = np.take_along_axis(self.values, order, -1)
-            probabilities = np.take_along_axis(self.probabilities, order, -1)
-        below = probabilities[..., :-1].cumsum(axis=-1)
-        return np.vecdot(values[..., 1:] - values[..., :-1], below * (1 - below))
+    def in_units_of(self, unit: Floats | float) -> "Table":
+        return Table(self.values / unit, self.probabilities)
 
     def on_grid(self, step: float) -> "Table":
         """In whole steps. A value between two is shared between them, which keeps the mean."""
@@ -79,3 +60,15 @@ class Table:
         values = np.concatenate([steps, steps + 1], axis=-1)
         shares = [self.probabilities * (1 - rest), self.probabilities * rest]
         return Table(values, np.concatenate(shares, axis=-1))
+
+
+def spread(values: Floats, probabilities: Floats) -> Floats:
+    """The integral of F (1 - F) along the last axis, which is half the mean gap between draws."""
+    if np.count_nonzero(probabilities != probabilities[..., :1]):
+        order = values.argsort()
+        values = np.take_along_axis(values, order, -1)
+        probabilities = np.take_along_axis(np.broadcast_to(probabilities, order.shape), order, -1)
+    else:
+        values = np.sort(values)
+    below = np.add.accumulate(probabilities[..., :-1], axis=-1)
+    return np.vecdot(values[..., 1:] - values[..., :-1], below - below * below)

@@ -67,13 +67,13 @@ def choose_review_days(histories: Histories, orders: Orders, notes: Notes) -> Fl
         fallback, source = step, "the period of the demand table"
     review = np.where(unset, np.where(known, typical, fallback), given)
 
-    text = "The review period, {} days, is"
+    text = "Review days ({}) is"
     notes.remark(unset & known, f"{text} its typical gap between orders.", review)
     notes.remark(unset & ~known & (review > 0), f"{text} a guess: {source}.", review)
     off_beat = rows.sum(np.abs(orders.gap / review.repeat(rows.counts) - 1) > 0.5)
     notes.remark(
         known & (off_beat > (rows.counts - 1) / 4),
-        "Past orders were at other intervals; this level needs an order every {} days.",
+        "Past orders were at other intervals; this level needs an order every {} day(s).",
         review,
     )
     return np.where(review >= SHORTEST_REVIEW, review, np.nan)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xl_crossover.arrays import Floats
+from xl_crossover.arrays import Bools, Floats
 from xl_crossover.core import DemandRate, measure_demand
 from xl_crossover.core.checks import LARGEST
 from xl_crossover.core.estimation import FEWEST_FOR_SPREAD
@@ -17,6 +17,7 @@ from xl_crossover.planning.orders import Orders
 from xl_crossover.planning.ragged import Ragged
 
 ENOUGH_SALES = 6
+LONG_PAUSE_DAYS = 180
 FROM_ORDERS = "Demand is taken from the ordered quantities"
 
 
@@ -66,6 +67,7 @@ def _choose_buckets(
     notes.remark(stands_in, f"{FROM_ORDERS}.")
     text = "It may be too low, as it lacks the lines left out or with no quantity: {}."
     notes.remark(stands_in & (unused > 0), text, unused)
+    _warn_of_long_pause(notes, orders, stands_in)
     if recorded is not None:
         return recorded.joined(ordered.where(missing[ordered.sku]))
     if stands_in.any():
@@ -74,6 +76,17 @@ def _choose_buckets(
             "equal demand. Ordering in batches makes it look more variable than it is."
         )
     return ordered
+
+
+def _warn_of_long_pause(notes: Notes, orders: Orders, stands_in: Bools) -> None:
+    gaps = np.nan_to_num(orders.gap)
+    longest = orders.rows.max(gaps)
+    notes.warn(
+        stands_in & (longest > LONG_PAUSE_DAYS) & (longest > orders.rows.sum(gaps) / 2),
+        "a pause of {} days between orders counts as a time of little demand. Check the dates, or "
+        "try a look-back window.",
+        longest,
+    )
 
 
 def _note_rescaling(notes: Notes, recorded: Buckets, review_days: Floats) -> None:

@@ -110,11 +110,11 @@ def _note_odd_lead_times(notes: Notes, orders: Orders, received: Floats) -> None
     )
     days = np.where(arrived, orders.lead_time, np.nan)
     typical, longest = rows.median(days), rows.max(np.nan_to_num(days))
-    notes.remark(
-        longest > np.maximum(5 * typical, typical + 90),
-        "The longest lead time, {} days against a typical {}, is counted; check its dates.",
-        *(longest, typical),
-    )
+    extreme = longest > np.maximum(5 * typical, typical + 90)
+    sways_the_mean = longest - typical > received * typical / 4
+    text = "lead time of {} days, against a typical {}, is counted; check its dates."
+    notes.warn(extreme & sways_the_mean, f"a {text}", longest, typical)
+    notes.remark(extreme & ~sways_the_mean, f"A {text}", longest, typical)
     still_open, oldest = orders.rows.sum(orders.unfinished), rows.max(orders.lead_time * ~arrived)
     text = "Open orders, counted as at least as long as they have taken so far: {}."
     notes.remark(still_open > 0, text, still_open)

@@ -45,12 +45,17 @@ def make_plan(histories: Histories) -> Plan:
 
     shown = Supply(*np.where(lead.received > 0, lead.own, lead.supply))
     level, textbook = levels_by(recommended_level, lead.supply), levels_by(textbook_level, shown)
+    safety_stock = level - demand.rate.mean * (lead.supply.mean + days)
+    notes.remark(
+        (safety_stock < -1e-6 * level) & (targets.share >= 0.8) & ~targets.is_fill_rate,
+        "The level is below average demand: sales are so rare that the target is met without them.",
+    )
     replay = replay_levels(np.array([level, textbook]), orders, lead.of_order, demand.buckets, days)
     columns = {
         "sku": histories.skus,
         "description": histories.sku_list.description if histories.sku_list else [""] * days.size,
         "base_stock": level,
-        "safety_stock": level - demand.rate.mean * (lead.supply.mean + days),
+        "safety_stock": safety_stock,
         "crossing": lead.verdicts(),
         "confidence": _confidence(lead, demand, notes),
         **_comparisons(histories, level, textbook),

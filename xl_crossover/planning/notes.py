@@ -31,7 +31,8 @@ class Notes:
         _file(self._warnings, where, f"Warning: {text}", values)
 
     def remark(self, where: Bools, text: str, *values: Floats | Ints) -> None:
-        _file(self._remarks, where, text, values)
+        """How a level came about, which a SKU that gets none can do without."""
+        _file(self._remarks, where & ~self.failed, text, values)
 
     def remark_one(self, sku: int, texts: list[str]) -> None:
         self._remarks.setdefault(sku, []).extend(texts)

@@ -47,7 +47,7 @@ def gather_orders(histories: Histories, notes: Notes) -> Orders:
     if dated and lines.sku.size:
         lead_time, is_open, unused = _as_of(histories, notes)
     else:
-        unused = {"No lead time": is_open}
+        unused = {"no lead time": is_open}
     kept = np.flatnonzero(~np.any(list(unused.values()), axis=0))
     kept = kept[_sorting(lines.sku[kept], ordered[kept], lead_time[kept])]
     sku, ordered, lead_time, is_open = (
@@ -113,9 +113,9 @@ def _as_of(histories: Histories, notes: Notes) -> tuple[Floats, Bools, dict[str,
         day = as_date(min(today, day_of(date.max)))
         notes.general.append(f"Open orders count as at least as long as they were on {day}.")
     unused = {
-        "Ordered after the as-of date": future,
-        "Ordered before the look-back window": old,
-        "Open for so long that it looks dead": dead,
+        "ordered after the as-of date": future,
+        "ordered before the look-back window": old,
+        "open for so long that it looks dead": dead,
     }
     return np.where(is_open, age, lines.lead_time), is_open, unused
 

@@ -1,5 +1,6 @@
 """From the cells that Excel sends to each SKU's arguments, and from results back to cells."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -89,6 +90,8 @@ def _common_count(several: Mapping[str, Entries]) -> int:
 
 
 def _read_rows(entries: Entries, parameter: Parameter, name: str) -> list[Any]:
+    if len(entries.rows) == 1:
+        return [parameter.read(entries.rows[0], name)]
     return by_row(lambda sku: parameter.read(entries.rows[sku], name), len(entries.rows))
 
 
@@ -107,4 +110,4 @@ def by_row(work: Callable[[int], Any], count: int) -> list[Any]:
 def _as_cell(value: Any) -> float | str:
     if isinstance(value, str):
         return value
-    return float(value) if value is not None and np.isfinite(value) else ""
+    return float(value) if value is not None and math.isfinite(value) else ""

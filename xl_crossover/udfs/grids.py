@@ -15,6 +15,9 @@ from xl_crossover.udfs.passed_values import is_passed_value
 Cells = Sequence[Any]
 Grid = Sequence[Cells]
 
+_ROWS = list, tuple
+_NUMPY_LIKE = np.ndarray, np.generic, range
+
 # "12 days" and "1O" are mistyped values, not headings; "2025 sales" is a heading.
 _NUMBER_AND_UNIT = re.compile(r"(?!(19|20)\d\d )[<>~-]?[\d.,]+ ?[a-z.]{1,5}", re.IGNORECASE)
 
@@ -29,13 +32,13 @@ class Entries(NamedTuple):
 
 def as_grid(value: Any) -> Grid:
     """Excel sends a value or rows of them, but a constant such as {1,2,3} as one flat row."""
-    if isinstance(value, np.ndarray | np.generic | range):
+    if isinstance(value, _NUMPY_LIKE):
         value = np.asarray(value).tolist()
-    if not isinstance(value, list | tuple):
+    if not isinstance(value, _ROWS):
         return ((value,),)
     if value and isinstance(value[0], np.ndarray):
         return [np.asarray(row).tolist() for row in value]
-    return value if value and isinstance(value[0], list | tuple) else (value,)
+    return value if value and isinstance(value[0], _ROWS) else (value,)
 
 
 def error_code(cell: object) -> str | None:
@@ -54,7 +57,10 @@ def is_heading(cell: object) -> bool:
 
 
 def first_filled(cells: Cells) -> int:
-    return next((at for at, cell in enumerate(cells) if not is_blank(cell)), len(cells))
+    for at, cell in enumerate(cells):
+        if type(cell) is float or not is_blank(cell):
+            return at
+    return len(cells)
 
 
 def without_trailing(cells: Cells, empty: Callable[[Any], bool] = is_blank) -> Cells:

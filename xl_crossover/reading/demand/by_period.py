@@ -167,6 +167,9 @@ def _spans(
     if lines.table.settings.blank_demand == "zero":
         first[skus], stop[skus] = 0, length
     elif blank_is_zero:
+        if not (cells.blank[:, 1:] & ~cells.blank[:, :-1]).any():
+            # Blanks that only ever lead a row mark new items, whenever their first stock came.
+            background = background._replace(first_receipt=np.full(len(first), np.inf))
         first, stop[skus] = begin_at_first_sign_of_life(lines, buckets, first, background), length
     for sku in np.flatnonzero((stop > 0) & (stop < stop.max())).tolist():
         last = buckets.name(stop[sku] - 1)

@@ -85,8 +85,8 @@ def begin_at_first_sign_of_life(
     count = len(buckets.edges) - 1
     for sku in np.flatnonzero((first > _LATE_START * count) & (first_record < count)).tolist():
         lines.report.sku_notes[sku].append(
-            f"Demand counts from {as_date(buckets.edges[first[sku]])}: there is no sale or "
-            "receipt before then."
+            f"Demand counts from {as_date(buckets.edges[first[sku]])}: before then it is taken "
+            "not to have existed."
         )
     return first
 

@@ -31,6 +31,7 @@ from xl_crossover.reading.tables.table import Table
 from xl_crossover.reading.values.cells import as_text, is_blank
 from xl_crossover.reading.values.column import Column
 from xl_crossover.reading.values.periods import marks_end, period_of
+from xl_crossover.reading.values.strays import STRAY, far_from_the_rest
 from xl_crossover.settings import both_names
 
 # Movements in a stock ledger that are not demand. SAP's 1xx are receipts, 3xx and 4xx transfers,
@@ -41,7 +42,6 @@ _NOT_DEMAND = re.compile(
     re.IGNORECASE,
 )
 _STRAY_GAP_DAYS = 180
-_STRAY_SHARE = 0.02
 _LOST_SHARE = 0.1  # of a SKU's lines, above which its demand is not known well enough
 
 
@@ -105,8 +105,8 @@ def _read_days(lines: Lines, index: int, background: Background) -> tuple[Floats
     lines.leave_out(column.where(is_blank), "date not recorded", column)
     lines.leave_out(np.isnan(day), "date cannot be read", column)
     lines.refuse_if_none_left("demand")
-    if (strays := _strays(day, lines.kept)).any():
-        lines.leave_out(strays, "date far from all the others", lines.table.dates(column).column)
+    if (strays := far_from_the_rest(day, lines.kept, _STRAY_GAP_DAYS)).any():
+        lines.leave_out(strays, STRAY, lines.table.dates(column).column)
     _report_lost(lines, before & ~lines.kept, before, "date")
     return day, unit
 
@@ -125,18 +125,6 @@ def _with_year(lines: Lines, column: Column) -> Column:
     ]
     codes = years.codes * len(column.values) + column.codes
     return Column.held(column.heading, column.source, labels, codes, column.rows)
-
-
-def _strays(day: Floats, kept: Bools) -> Bools:
-    """A few dates far from the rest, as 2042 for 2024, would add years of zeros to each SKU."""
-    days = np.sort(day[kept])
-    few = max(int(_STRAY_SHARE * len(days)), len(days) >= 20)
-    core = days[few : len(days) - few]
-    breaks = np.flatnonzero(np.diff(days) > max(_STRAY_GAP_DAYS, np.ptp(core) / 4))
-    early, late = breaks[breaks < few], breaks[breaks >= len(days) - 1 - few]
-    first = days[early[-1] + 1] if len(early) else days[0]
-    last = days[late[0]] if len(late) else days[-1]
-    return (day < first) | (day > last)
 
 
 def _buckets(lines: Lines, index: int, days: Floats, unit: str, background: Background) -> Buckets:

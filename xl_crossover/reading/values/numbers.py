@@ -45,7 +45,7 @@ def read_numbers(cells: Sequence[object], place: str) -> Floats:
     if set(map(type, cells)) <= _PLAIN_TYPES:
         plain = np.array(cells, dtype=float)
         # Anything as large as an error code, or infinite, needs a closer look.
-        if not (np.abs(plain) > -ERROR_BASE / 2).any():
+        if not np.count_nonzero(np.abs(plain) > -ERROR_BASE / 2):
             return plain
     column = Column.of_argument(cells, place)
     numbers = read_number_column(column)

@@ -1,0 +1,22 @@
+"""Dates with a mistyped year. One 2042 for 2024 would add years of no demand to every SKU."""
+
+import numpy as np
+
+from xl_crossover.arrays import Bools, Floats
+
+STRAY = "date far from all the others"
+_MOST_STRAYS = 0.02
+_FEWEST_TO_JUDGE = 20
+
+
+def far_from_the_rest(day: Floats, among: Bools, least_gap: float) -> Bools:
+    """The few earliest or latest days, if a long gap parts them from the others."""
+    days = np.sort(day[among & ~np.isnan(day)])
+    if len(days) < _FEWEST_TO_JUDGE:
+        return np.zeros_like(among)
+    few = max(int(_MOST_STRAYS * len(days)), 1)
+    breaks = np.flatnonzero(np.diff(days) > max(least_gap, np.ptp(days[few:-few]) / 4))
+    early, late = breaks[breaks < few], breaks[breaks >= len(days) - 1 - few]
+    first = days[early[-1] + 1] if len(early) else days[0]
+    last = days[late[0]] if len(late) else days[-1]
+    return among & ((day < first) | (day > last))
