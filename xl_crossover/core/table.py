@@ -22,7 +22,7 @@ class Table:
         self.values, self.probabilities = values, probabilities
         # Measured from the first value, a constant history has exactly no variance.
         first = values[..., :1]
-        mean = first + np.vecdot(values - first, probabilities, keepdims=True)
+        mean = first + np.vecdot(values - first, probabilities)[..., None]
         deviations = values - mean
         self.mean: Floats = mean[..., 0][()]
         self.variance: Floats = np.vecdot(deviations * deviations, probabilities)
