@@ -3,6 +3,7 @@
 import dataclasses
 import re
 import tempfile
+from unittest import mock
 
 import pytest
 
@@ -76,9 +77,9 @@ def test_repair_says_what_to_do_about_protection(excel):
     assert excel.refused
 
 
-def test_repair_enters_our_formulas_again_in_their_own_form(excel, monkeypatch):
-    with monkeypatch.context() as without_the_addin:
-        without_the_addin.delitem(DECLARATIONS, "SHORTFALL_MEAN")
+def test_repair_enters_our_formulas_again_in_their_own_form(excel):
+    with mock.patch.dict(DECLARATIONS):  # puts the function back in its place, not at the end
+        del DECLARATIONS["SHORTFALL_MEAN"]
         assert excel.error("=SHORTFALL_MEAN({2,4;5,7},10)", "A1") == "#NAME?"
         assert excel.error("=MISSPELT(1)", "B1") == "#NAME?"
         excel.do('Range("C1:C2").FormulaArray = "=SHORTFALL_MEAN({2,4;5,7},10)"')

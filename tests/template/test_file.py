@@ -57,14 +57,14 @@ def contents(path):
     return found
 
 
+def is_same(old, new):
+    return old == (pytest.approx(new, rel=1e-7, abs=1e-9) if isinstance(new, int | float) else new)
+
+
 def test_the_committed_file_is_current(template):
     committed, built = contents(TEMPLATE), contents(template)
-    stale = [
-        place
-        for place in committed | built
-        if committed.get(place) != built.get(place)
-        and committed.get(place) != pytest.approx(built.get(place), rel=1e-7, abs=1e-9)
-    ]
+    pairs = ((place, committed.get(place), built.get(place)) for place in committed | built)
+    stale = [(place, old, new) for place, old, new in pairs if not is_same(old, new)]
     assert not stale[:10], "Rebuild it as docs/workbook.md says, under Rebuilding the template."
 
 
