@@ -40,8 +40,8 @@ _SEEN_ONLY_IN_EXCEL = [
     " the Web): press Enable Editing, or tick Unblock in the file's Properties.",
     "- 'Excel is waiting for another application': a call took over a minute. Press OK and let it"
     " finish; for long lists use Recompute SKU list in place of formulas.",
-    "- A note cut short in a spilled table: xlwings returns 255 characters at most there."
-    " Recompute SKU list writes it whole.",
+    "- A note that breaks off in a spilled plan: a cell there holds 255 characters at most, and"
+    " the note goes on in the next column.",
     "- The add-in is built to avoid xlwings' trouble with workbooks on OneDrive, non-ASCII user"
     " names and zeros after the Function Wizard. If you meet it, press Self-test and report that.",
 ]
