@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+TEMPLATE_NAME = "xl-crossover-template.xlsx"
+
 # Raise this only together with a tested migration from every earlier version.
 FORMAT_VERSION = 1
 FORMAT_VERSION_LABEL = "Format version"
@@ -27,6 +29,7 @@ SUMMARY = ResultSheet("Summary", "Summary by xl-crossover")
 PLAN = ResultSheet("Plan", "Stock plan by xl-crossover")
 LEFT_OUT = ResultSheet("Left out", "Lines left out by xl-crossover")
 RESULT_SHEETS = (SUMMARY, PLAN, LEFT_OUT)
+RESULT_TITLES = {sheet.title for sheet in RESULT_SHEETS}
 
 # On the plan and the lines left out: the title, a line of explanation, a gap, then the headings.
 HEADER_ROW = 4

@@ -1,10 +1,12 @@
 """The whole distribution of orders outstanding, for independent lead times."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from xl_crossover.arrays import Floats
-from xl_crossover.core.checks import one_sku, positive
-from xl_crossover.core.fitted import Distribution, as_table
+from xl_crossover.core.checks import one_sku
+from xl_crossover.core.fitted import Distribution, in_periods
 from xl_crossover.core.table import Table, spread
 from xl_crossover.errors import OutOfRange
 
@@ -22,7 +24,7 @@ def outstanding_distribution(lead_time: Distribution, period: float = 1) -> Tabl
     >>> outstanding_distribution(Table.of([0, 2])).probabilities.round(6).tolist()
     [0.25, 0.5, 0.25]
     """
-    lead = as_table(lead_time).in_units_of(positive("period", period))
+    lead = in_periods(lead_time, period)
     one_sku(lead.mean)
     wholes, fractions, chances = probability_grid(lead)
     longer = np.maximum(1 - chances.cumsum(), 0).reshape(chances.shape)
@@ -40,8 +42,13 @@ def outstanding_distribution(lead_time: Distribution, period: float = 1) -> Tabl
     return Table.of(values[kept], probabilities[kept])
 
 
-def probability_grid(periods: Table) -> tuple[Floats, Floats, Floats]:
-    """Consecutive whole periods, the fractions that occur, and the probability of each sum."""
+class ProbabilityGrid(NamedTuple):
+    wholes: Floats  # consecutive whole periods
+    fractions: Floats  # those that occur
+    chances: Floats  # of each sum of the two
+
+
+def probability_grid(periods: Table) -> ProbabilityGrid:
     kept = periods.probabilities > 0
     whole, rest = np.divmod(periods.values[kept] + 1e-10, 1)
     _, examples, columns = np.unique(rest.round(8), return_index=True, return_inverse=True)
@@ -53,7 +60,9 @@ def probability_grid(periods: Table) -> tuple[Floats, Floats, Floats]:
         raise _too_wide(span)
     chances = np.zeros((span, fractions.size))
     np.add.at(chances, ((whole - whole.min()).astype(int), columns), periods.probabilities[kept])
-    return whole.min() + np.arange(span), np.where(fractions > 1e-9, fractions, 0), chances
+    return ProbabilityGrid(
+        whole.min() + np.arange(span), np.where(fractions > 1e-9, fractions, 0), chances
+    )
 
 
 def _count_of_successes(chances: Floats, first: int, width: int) -> Floats:

@@ -9,7 +9,7 @@ from scipy import special
 
 from xl_crossover.arrays import Bools, Floats
 from xl_crossover.core import families
-from xl_crossover.core.checks import not_negative, one_sku
+from xl_crossover.core.checks import not_negative, one_sku, positive
 from xl_crossover.core.search import TIE, fine_unit, least_level
 from xl_crossover.core.table import Table
 from xl_crossover.errors import OutOfRange
@@ -138,3 +138,14 @@ Distribution = Table | Fitted
 
 def as_table(distribution: Distribution) -> Table:
     return distribution.table() if isinstance(distribution, Fitted) else distribution
+
+
+def in_periods(lead_time: Distribution, period: float) -> Table:
+    return as_table(lead_time).in_units_of(positive("period", period))
+
+
+def demand_over(periods: Floats, periods_variance: Floats, demand: Distribution) -> Fitted:
+    """The mean and variance of demand over a random number of periods (eqs. 7 and 8)."""
+    mean = periods * demand.mean
+    variance = periods * demand.variance + demand.mean**2 * periods_variance
+    return Fitted(mean + 0 * variance, variance, demand.whole & (variance >= 0))

@@ -9,10 +9,10 @@ from scipy import special
 from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.core.checks import HIGHEST_SHARE, positive, share
 from xl_crossover.core.demand import DemandRate
-from xl_crossover.core.fitted import Fitted
+from xl_crossover.core.fitted import Fitted, demand_over
 from xl_crossover.core.heuristics import normal_level
 from xl_crossover.core.search import TIE, fine_unit, least_level
-from xl_crossover.core.shortfall import demand_over, share_filled
+from xl_crossover.core.shortfall import share_filled
 from xl_crossover.core.supply import Supply, gamma_skewness
 
 # With fewer degrees of freedom than this, the allowance for error would swamp the level.

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from xl_crossover.arrays import Floats
 from xl_crossover.core.checks import not_negative, one_sku, positive, share
 from xl_crossover.core.effective import outstanding_distribution
-from xl_crossover.core.fitted import Distribution, Fitted, as_table
+from xl_crossover.core.fitted import Distribution, Fitted, demand_over, in_periods
 from xl_crossover.core.outstanding import (
     outstanding_variance,
     outstanding_variance_bound,
@@ -22,13 +22,6 @@ from xl_crossover.errors import InputError
 # What stands for the variance of N: eq. 10, eq. 12, or the lead time's own (the textbook).
 Basis = Literal["exact", "bound", "ltd"]
 BASES: tuple[Basis, ...] = get_args(Basis)
-
-
-def demand_over(periods: Floats, periods_variance: Floats, demand: Distribution) -> Fitted:
-    """The mean and variance of demand over a random number of periods (eqs. 7 and 8)."""
-    mean = periods * demand.mean
-    variance = periods * demand.variance + demand.mean**2 * periods_variance
-    return Fitted(mean + 0 * variance, variance, demand.whole & (variance >= 0))
 
 
 def shortfall_moments(
@@ -98,7 +91,7 @@ class Shortfall:
         if basis == "exact":
             return cls(outstanding_distribution(lead_time, period), demand)
         if basis == "ltd":
-            return cls(as_table(lead_time).in_units_of(positive("period", period)), demand)
+            return cls(in_periods(lead_time, period), demand)
         raise InputError(f"basis is {basis!r}, which has no distribution; give exact or ltd")
 
     def optimal_level(self, service_level: ArrayLike) -> Floats:

@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from xl_crossover.arrays import Floats
-from xl_crossover.core.effective import probability_grid
-from xl_crossover.core.fitted import TAIL, Distribution, Fitted
+from xl_crossover.core.effective import ProbabilityGrid, probability_grid
+from xl_crossover.core.fitted import TAIL, Distribution, Fitted, demand_over
 from xl_crossover.core.search import TIE, fine_unit, least_level, round_step, tidy
 from xl_crossover.core.table import Table
 
@@ -23,8 +23,8 @@ class FittedTotal:
         spans, self.weights = periods.values, periods.probabilities
         whole = np.broadcast_to(demand.whole, spans.shape)
         self.parts = Fitted(spans * demand.mean, spans * demand.variance, whole)
-        self.mean = periods.mean * demand.mean
-        self.sd = np.sqrt(periods.mean * demand.variance + demand.mean**2 * periods.variance)
+        total = demand_over(periods.mean, periods.variance, demand)
+        self.mean, self.sd = total.mean, np.sqrt(total.variance)
         counted = demand.whole and (demand.variance > 0 or periods.whole)
         self.unit = 1.0 if counted else float(fine_unit(self.mean))
         self.most_rows = min(MOST_ROWS, MOST_EVALUATIONS // spans.size + 20)
@@ -52,15 +52,15 @@ class TabledTotal:
     def __init__(self, periods: Table, demand: Table) -> None:
         low, high = _window(periods, demand)
         # Each fraction of a period costs a pass over the grid.
-        fractions = probability_grid(periods)[1].size
-        points = np.clip(MOST_POINTS * 16 // fractions, MOST_POINTS // 16, MOST_POINTS)
+        grid = probability_grid(periods)
+        points = np.clip(MOST_POINTS * 16 // grid.fractions.size, MOST_POINTS // 16, MOST_POINTS)
         self.unit = _grid_step(demand, (high - low) / points)
         # Sharing values between grid points spreads the total a little further.
         margin = int(4 * np.sqrt(periods.values.max())) + 2
         first = max(int(low / self.unit) - margin, 0)
         size = 1 << (int(high / self.unit) + margin - first).bit_length()
         # The transform wraps around, so the grid need cover only the window.
-        wrapped = np.fft.irfft(_transform(periods, demand, self.unit, size), size)
+        wrapped = np.fft.irfft(_transform(grid, demand, self.unit, size), size)
         self.levels = tidy((first + np.arange(size, dtype=float)) * self.unit, self.unit)
         cumulative = np.roll(wrapped, -(first % size)).cumsum()
         self.cumulative = np.clip(np.maximum.accumulate(cumulative), 0, 1)
@@ -114,10 +114,10 @@ def _grid_step(demand: Table, finest: float) -> float:
     return round_step(finest)
 
 
-def _transform(periods: Table, demand: Table, unit: float, size: int) -> np.ndarray:
+def _transform(grid: ProbabilityGrid, demand: Table, unit: float, size: int) -> np.ndarray:
     steps = demand.on_grid(unit)
     one = np.fft.rfft(np.bincount(steps.values.astype(int) % size, steps.probabilities, size))
-    wholes, fractions, chances = probability_grid(periods)
+    wholes, fractions, chances = grid
     # Over many periods most frequencies die out, and skipping them saves nearly all the work.
     alive = np.flatnonzero(np.abs(one) ** wholes[0] > 1e-17)
     powers = np.empty((wholes.size, alive.size), complex)

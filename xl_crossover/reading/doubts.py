@@ -7,13 +7,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from xl_crossover.arrays import Ints
-from xl_crossover.reading.report import Report, counted, listed
+from xl_crossover.reading.report import Report, listed
 from xl_crossover.reading.tables import vocabulary
 from xl_crossover.reading.tables.clutter import NO_SKU, NOTE_ROW, REPEATED_HEADINGS, TOTAL_ROW
 from xl_crossover.reading.tables.keys import at_several
 from xl_crossover.reading.tables.lines import Lines
 from xl_crossover.reading.values.cells import shown
 from xl_crossover.settings import both_names
+from xl_crossover.wording import counted
 
 _MUCH_LEFT_OUT = 0.2
 _SCIENTIFIC = re.compile(r"\d([.,]\d+)?E\+\d\d( \| .*)?")

@@ -23,10 +23,6 @@ class Report:
             self.sku_notes[int(sku)].append(note)
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def listed(values: Iterable[object], most: int = 3) -> str:
     """The first few values, quoted, and how many more there are."""
     values = list(values)

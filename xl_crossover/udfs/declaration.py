@@ -46,11 +46,16 @@ class Declaration:
     function: Callable[..., Any]
 
 
+def quoted(text: str) -> str:
+    """A text as a formula spells it."""
+    return '"' + text.replace('"', '""') + '"'
+
+
 def _as_typed(value: Any) -> str:
     if value is None:
         return ""
     if isinstance(value, str):
-        return '"' + value.replace('"', '""') + '"'
+        return quoted(value)
     if isinstance(value, tuple):
         rows = value if isinstance(value[0], tuple) else (value,)
         return "{" + ";".join(",".join(map(_as_typed, row)) for row in rows) + "}"

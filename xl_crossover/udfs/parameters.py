@@ -109,6 +109,7 @@ def _read_history(cells: Cells, name: str) -> Floats | Distribution:
 
 def _as_distribution(values: Floats | Distribution) -> Distribution:
     if isinstance(values, np.ndarray):
+        # Not Table.of, whose checks have been made already and would slow every cell.
         return Table(values, np.full(values.size, 1 / values.size))
     return values
 

@@ -4,7 +4,8 @@ import textwrap
 import unicodedata
 
 from xl_crossover.planning.plan import Plan, Value
-from xl_crossover.writing.totals import BASELINES, Change, change, counted, headline, shortened
+from xl_crossover.wording import counted
+from xl_crossover.writing.totals import BASELINES, Change, change, headline, shortened
 
 SHOWN_SKUS = 15
 LINE_WIDTH = 100

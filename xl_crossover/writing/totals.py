@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple
 
 from xl_crossover.planning.plan import Plan
+from xl_crossover.wording import counted
 
 Baseline = Literal["textbook", "current"]
 
@@ -40,6 +41,10 @@ def headline(plan: Plan) -> str:
     return f"{planned:,} of {counted(skus, 'SKU')} planned; for the rest, see their notes."
 
 
+def outcome(plan: Plan) -> str:
+    return f"{headline(plan)} {counted(len(plan.left_out), 'line')} of input left out."
+
+
 def count_left_out(plan: Plan) -> list[tuple[str, int]]:
     """Each reason for leaving lines out, with their number, the most common first."""
     return Counter(line.reason for line in plan.left_out).most_common()
@@ -53,7 +58,3 @@ def numbers(values: Iterable[Any]) -> list[float]:
 def shortened(name: str, length: int) -> str:
     """Long names of similar items tend to differ at the end, so the middle goes."""
     return name if len(name) <= length else f"{name[: length - 15]}...{name[-12:]}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

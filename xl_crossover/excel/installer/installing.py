@@ -21,9 +21,9 @@ from xl_crossover.excel.installer.record import (
     read_record,
 )
 from xl_crossover.excel.template import build_template
+from xl_crossover.layout import TEMPLATE_NAME
 from xl_crossover.writing.atomic import replacing
 
-TEMPLATE_NAME = "xl-crossover-template.xlsx"
 # What opens at the end is a copy in Documents, so that Ctrl+S saves where the planner will look.
 FIRST_WORKBOOK_NAME = "Stock plan.xlsx"
 

@@ -3,6 +3,8 @@
 import tempfile
 from pathlib import Path
 
+from xl_crossover.layout import TEMPLATE_NAME
+
 
 def template(installed: str, addin: str) -> str:
     """The installed template, or one built now if that has been moved or there never was one."""
@@ -10,6 +12,6 @@ def template(installed: str, addin: str) -> str:
         return installed
     from xl_crossover.excel.template import build_template
 
-    path = Path(tempfile.gettempdir(), "xl-crossover-template.xlsx")
+    path = Path(tempfile.gettempdir(), TEMPLATE_NAME)
     build_template(path, Path(addin))
     return str(path)

@@ -7,12 +7,13 @@ from typing import Any
 from xl_crossover import layout, planning, reading
 from xl_crossover.errors import InputError
 from xl_crossover.excel.ribbon import steps
-from xl_crossover.excel.ribbon.targets import ExistingSheet, choose_target, is_result_title
+from xl_crossover.excel.ribbon.targets import ExistingSheet, choose_target
 from xl_crossover.histories import Histories
 from xl_crossover.planning.plan import Plan
 from xl_crossover.reading.limits import check_extent
+from xl_crossover.wording import counted
 from xl_crossover.writing.sheets import result_sheets
-from xl_crossover.writing.totals import counted, headline
+from xl_crossover.writing.totals import outcome
 
 _LONGEST_MESSAGE = 1000  # MsgBox cuts at about 1,024 characters
 _SHORTEST_WARNING = 80
@@ -38,7 +39,7 @@ def add_sheet(name: str, rows: float, columns: float, first_cell: object) -> flo
     """How many rows to send. Of an earlier result, only its title and headings matter."""
     run = _current()
     run.sheets.append(ExistingSheet(name, []))
-    wanted = min(rows, layout.HEADER_ROW) if is_result_title(first_cell) else rows
+    wanted = min(rows, layout.HEADER_ROW) if first_cell in layout.RESULT_TITLES else rows
     check_extent(f"Sheet '{name}'", int(wanted), int(columns))
     return wanted
 
@@ -88,10 +89,9 @@ def _current() -> _Run:
 
 
 def _message(plan: Plan, remarks: list[str], summary_name: str) -> str:
-    opening = f"{headline(plan)} {counted(len(plan.left_out), 'line')} of input left out."
     warnings = f"{counted(len(plan.warnings), 'warning')} and " if plan.warnings else ""
     closing = f"See {warnings}how your input was read at the foot of sheet '{summary_name}'."
-    paragraphs = [opening, *remarks]
+    paragraphs = [outcome(plan), *remarks]
     for warning in plan.warnings:
         room = _LONGEST_MESSAGE - len("\n\n".join([*paragraphs, "", closing]))
         if room < _SHORTEST_WARNING:

@@ -12,7 +12,7 @@ from xl_crossover import __version__
 from xl_crossover.excel.ribbon import steps
 from xl_crossover.reading.values.cells import error_name
 from xl_crossover.udfs import DECLARATIONS
-from xl_crossover.udfs.declaration import Call, Example
+from xl_crossover.udfs.declaration import Call, Example, quoted
 from xl_crossover.writing.sheets import Area, Sheet, styles
 
 CHECKS_SHEET = "Checks"
@@ -49,7 +49,7 @@ class _Inputs:
         if isinstance(argument, tuple):
             return self.place(argument)
         if isinstance(argument, str):
-            return '"' + argument.replace('"', '""') + '"'
+            return quoted(argument)
         return "" if argument is None else str(argument)
 
 

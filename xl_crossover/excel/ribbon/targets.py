@@ -3,11 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from xl_crossover import layout
 from xl_crossover.errors import InputError
 from xl_crossover.writing.sheets import Sheet
-
-_TITLES = {kind.title for kind in layout.RESULT_SHEETS}
 
 
 class ExistingSheet(NamedTuple):
@@ -19,10 +16,6 @@ class Target(NamedTuple):
     name: str
     is_new: bool
     remark: str  # for the user, if anything is not as they would expect
-
-
-def is_result_title(value: object) -> bool:
-    return value in _TITLES
 
 
 def choose_target(result: Sheet, existing: Sequence[ExistingSheet]) -> Target:

@@ -9,12 +9,13 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from xl_crossover import layout
-from xl_crossover.excel.template.formulas import Formula, as_column, call, first_that_holds, quoted
+from xl_crossover.excel.template.formulas import Formula, as_column, call, first_that_holds
 from xl_crossover.excel.template.inputs import DATE, setting_cell
 from xl_crossover.excel.template.sample import Grid
 from xl_crossover.excel.template.workings import Workings
 from xl_crossover.planning.plan import COLUMNS, Plan
 from xl_crossover.settings import DEFAULT_SERVICE_LEVEL
+from xl_crossover.udfs.declaration import quoted
 
 NOTHING = "-"
 ALL_WELL = "The live figures use the same orders as the plan."

@@ -45,10 +45,6 @@ def as_column(values: list[Any]) -> list[list[Any]]:
     return [[value] for value in values]
 
 
-def quoted(text: str) -> str:
-    return '"' + text.replace('"', '""') + '"'
-
-
 def first_that_holds(cases: list[tuple[str, str]], otherwise: str) -> str:
     """Nested IFs over (condition, result) pairs."""
     for condition, result in reversed(cases):

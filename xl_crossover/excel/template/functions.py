@@ -7,6 +7,7 @@ from xl_crossover import udfs
 from xl_crossover.excel.template.formulas import Formula, as_column, call
 from xl_crossover.excel.template.page import BOX, GENERAL, PARAGRAPH, RULE, Page, as_input
 from xl_crossover.udfs.declaration import Example
+from xl_crossover.udfs.samples import LEAD_WEEKS, WEEKLY_DEMAND
 from xl_crossover.writing.sheets import Style, styles
 from xl_crossover.writing.xlsx import Book
 
@@ -16,8 +17,8 @@ _RESULT = styles.highlighted(styles.number("#,##0.00"))
 _LEVEL = styles.highlighted(styles.number(GENERAL))
 _FORMULA = Style(size=10, colour=styles.GREY, wrap=True)
 
-_LEAD_TIMES = [1, 2, 2, 3, 5, 8, 2, 4, None, None]
-_DEMANDS = [8, 12, 9, 14, 7, 10, 11, 9, None, None]
+_LEAD_TIMES = [*LEAD_WEEKS, None, None]
+_DEMANDS = [*WEEKLY_DEMAND, None, None]
 _SKUS: dict[str, tuple[int, list[int | None]]] = {
     "Steady supplier": (20, [4, 4, 5, 4, 4, 3, 4, 4]),
     "Erratic supplier": (20, [1, 7, 2, 9, 3, 1, 6, 3]),

@@ -3,7 +3,7 @@
 from typing import Any
 
 from xl_crossover import layout
-from xl_crossover.excel.template.formulas import Formula, first_that_holds, quoted
+from xl_crossover.excel.template.formulas import Formula, first_that_holds
 from xl_crossover.excel.template.page import (
     BOX,
     GENERAL,
@@ -16,6 +16,7 @@ from xl_crossover.excel.template.page import (
 )
 from xl_crossover.excel.template.sample import Grid
 from xl_crossover.settings import DEFAULT_SERVICE_LEVEL, SETTINGS, Setting, Settings
+from xl_crossover.udfs.declaration import quoted
 from xl_crossover.writing.sheets import Style, styles
 from xl_crossover.writing.xlsx import Book
 

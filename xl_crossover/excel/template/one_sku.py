@@ -10,13 +10,14 @@ from xl_crossover.excel.template.chosen_sku import (
     find_sku,
     when_ready,
 )
-from xl_crossover.excel.template.formulas import Formula, call, first_that_holds, quoted
+from xl_crossover.excel.template.formulas import Formula, call, first_that_holds
 from xl_crossover.excel.template.inputs import SHARE
 from xl_crossover.excel.template.page import BOX, GENERAL, PARAGRAPH, RULE, Page, as_input
 from xl_crossover.excel.template.sample import Grid
 from xl_crossover.excel.template.sku_charts import sku_charts
 from xl_crossover.excel.template.workings import TOP, WORKINGS_SHEET, Workings
 from xl_crossover.planning.plan import CROSSING, Plan
+from xl_crossover.udfs.declaration import quoted
 from xl_crossover.writing.sheets import Style, styles
 from xl_crossover.writing.xlsx import ROW_PIXELS, Book, pixels
 

@@ -6,9 +6,10 @@ import numpy as np
 
 from xl_crossover.arrays import Floats, Ints
 from xl_crossover.days import as_date, day_number, today
-from xl_crossover.reading.report import Report, counted
+from xl_crossover.reading.report import Report
 from xl_crossover.reading.values.periods import MONTHS_IN
 from xl_crossover.settings import both_names
+from xl_crossover.wording import counted
 
 _UNIX_EPOCH = day_number(1970, 1, 1)
 _DATES_THAT_SHOW_A_GRID = 3

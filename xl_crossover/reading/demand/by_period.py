@@ -22,11 +22,11 @@ from xl_crossover.reading.demand.records import (
     with_sales_positive,
 )
 from xl_crossover.reading.limits import MAX_QUANTITY, check_extent
-from xl_crossover.reading.report import counted
 from xl_crossover.reading.tables.lines import Lines
 from xl_crossover.reading.values.cells import is_blank, is_unrecorded, shown
 from xl_crossover.reading.values.column import Column
 from xl_crossover.settings import both_names
+from xl_crossover.wording import counted
 
 
 class _Cells(NamedTuple):
@@ -167,10 +167,10 @@ def _spans(
     if lines.table.settings.blank_demand == "zero":
         first[skus], stop[skus] = 0, length
     elif blank_is_zero:
-        if not (cells.blank[:, 1:] & ~cells.blank[:, :-1]).any():
-            # Blanks that only ever lead a row mark new items, whenever their first stock came.
-            background = background._replace(first_receipt=np.full(len(first), np.inf))
-        first, stop[skus] = begin_at_first_sign_of_life(lines, buckets, first, background), length
+        # Blanks that only ever lead a row mark new items, whenever their first stock came.
+        is_pivot = (cells.blank[:, 1:] & ~cells.blank[:, :-1]).any()
+        receipts = background.first_receipt if is_pivot else np.inf
+        first, stop[skus] = begin_at_first_sign_of_life(lines, buckets, first, receipts), length
     for sku in np.flatnonzero((stop > 0) & (stop < stop.max())).tolist():
         last = buckets.name(stop[sku] - 1)
         lines.report.sku_notes[sku].append(f"No demand is recorded after {last}.")

@@ -10,13 +10,14 @@ from xl_crossover.errors import InputError
 from xl_crossover.reading.demand.buckets import Buckets, buckets_for, own_periods
 from xl_crossover.reading.demand.dates import read_period_days
 from xl_crossover.reading.demand.records import Background
-from xl_crossover.reading.report import counted, listed
+from xl_crossover.reading.report import listed
 from xl_crossover.reading.tables import vocabulary
 from xl_crossover.reading.tables.lines import Lines
 from xl_crossover.reading.tables.table import Table
 from xl_crossover.reading.values.cells import is_blank
 from xl_crossover.reading.values.column import Column
 from xl_crossover.reading.values.periods import marks_end, period_of
+from xl_crossover.wording import counted
 
 # A table may skip periods, but past a year's months it must have at least this share of them.
 _LEAST_SHARE_PRESENT = 0.25

@@ -78,10 +78,10 @@ def whole_periods(lines: Lines, buckets: Buckets, totals: Floats, background: Ba
 
 
 def begin_at_first_sign_of_life(
-    lines: Lines, buckets: Buckets, first_record: Ints, background: Background
+    lines: Lines, buckets: Buckets, first_record: Ints, first_receipt: Floats | float
 ) -> Ints:
     """An item exists from its first sale, or its first receipt if that is earlier."""
-    first = np.minimum(first_record, buckets.of(background.first_receipt).clip(0))
+    first = np.minimum(first_record, buckets.of(np.asarray(first_receipt)).clip(0))
     count = len(buckets.edges) - 1
     for sku in np.flatnonzero((first > _LATE_START * count) & (first_record < count)).tolist():
         lines.report.sku_notes[sku].append(

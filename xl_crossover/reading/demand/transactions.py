@@ -23,7 +23,6 @@ from xl_crossover.reading.demand.records import (
     with_sales_positive,
 )
 from xl_crossover.reading.limits import MAX_QUANTITY
-from xl_crossover.reading.report import counted
 from xl_crossover.reading.tables import vocabulary
 from xl_crossover.reading.tables.lines import Lines
 from xl_crossover.reading.tables.statuses import leave_out_cancelled
@@ -33,6 +32,7 @@ from xl_crossover.reading.values.column import Column
 from xl_crossover.reading.values.periods import marks_end, period_of
 from xl_crossover.reading.values.strays import STRAY, far_from_the_rest
 from xl_crossover.settings import both_names
+from xl_crossover.wording import counted
 
 # Movements in a stock ledger that are not demand. SAP's 1xx are receipts, 3xx and 4xx transfers,
 # 5xx scrap and opening stock, and 7xx stock counts.
@@ -93,7 +93,7 @@ def read_transactions(
 
     first_record = np.full(len(background.first_receipt), len(totals))
     np.minimum.at(first_record, sku, bucket)
-    first = begin_at_first_sign_of_life(lines, buckets, first_record, background)
+    first = begin_at_first_sign_of_life(lines, buckets, first_record, background.first_receipt)
     stop = np.where(first_record < len(totals), count, 0)
     return records(buckets.edges[: count + 1], sku, bucket, quantity, first, stop)
 

@@ -8,11 +8,11 @@ from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.reading.limits import MAX_QUANTITY
 from xl_crossover.reading.orders.columns import OrderColumns
 from xl_crossover.reading.orders.timing import Timing
-from xl_crossover.reading.report import counted
 from xl_crossover.reading.tables import vocabulary
 from xl_crossover.reading.tables.lines import ERROR_CELL, Lines
 from xl_crossover.reading.tables.statuses import said_to_be_open
 from xl_crossover.reading.values.cells import error_name, is_unrecorded
+from xl_crossover.wording import counted
 
 # Receipts this far above an ordered quantity are an over-delivery, not a second line.
 _OVER_DELIVERY = 0.25

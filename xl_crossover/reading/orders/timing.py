@@ -9,13 +9,13 @@ from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.days import DAYS_IN_MONTH, today
 from xl_crossover.reading.limits import MAX_LEAD_DAYS
 from xl_crossover.reading.orders.columns import OrderColumns
-from xl_crossover.reading.report import counted
 from xl_crossover.reading.tables.lines import ERROR_CELL, Lines
 from xl_crossover.reading.tables.statuses import CANCELLED, said_to_be_finished, said_to_be_open
 from xl_crossover.reading.values.column import Column
 from xl_crossover.reading.values.date_spellings import Holds, folded, spell
 from xl_crossover.reading.values.dates import DateColumn
 from xl_crossover.reading.values.strays import STRAY, far_from_the_rest
+from xl_crossover.wording import counted
 
 # Words in the heading of a lead time, the unit that they stand for, and its calendar days.
 _UNITS = (

@@ -32,7 +32,6 @@ _USUAL_NAMES = {
     SKUS: vocabulary.SKUS_SHEET_NAMES,
 }
 _SHEET_SETTINGS = {ORDERS: "orders_sheet", DEMAND: "demand_sheet"}
-_RESULT_TITLES = {sheet.title for sheet in layout.RESULT_SHEETS}
 
 
 @dataclass
@@ -146,7 +145,7 @@ class Chooser:
         return [
             name
             for name, sheet in sheets.items()
-            if len(sheet.filled_rows) and sheet.row(0)[0] not in _RESULT_TITLES
+            if len(sheet.filled_rows) and sheet.row(0)[0] not in layout.RESULT_TITLES
         ]
 
     def _is_read(self, name: str) -> bool:

@@ -3,9 +3,10 @@
 from xl_crossover import layout
 from xl_crossover.arrays import Bools
 from xl_crossover.histories import LeftOut
-from xl_crossover.reading.report import Report, counted
+from xl_crossover.reading.report import Report
 from xl_crossover.reading.tables.table import Table
 from xl_crossover.reading.values.cells import as_text
+from xl_crossover.wording import counted
 
 _REASON = "made-up row left from the template"
 

@@ -6,11 +6,12 @@ from dataclasses import replace
 from xl_crossover import layout
 from xl_crossover.errors import InputError
 from xl_crossover.planning.plan import COLUMNS, Column, Plan, Value
+from xl_crossover.wording import counted
 from xl_crossover.writing.sheets import styles
 from xl_crossover.writing.sheets.number_formats import number_format
 from xl_crossover.writing.sheets.sheet import MAX_ROWS, Area, Sheet
 from xl_crossover.writing.sheets.styles import Style
-from xl_crossover.writing.totals import counted, numbers
+from xl_crossover.writing.totals import numbers
 
 MAX_LINES = MAX_ROWS - layout.HEADER_ROW
 _MAX_WIDTH = 120

@@ -6,6 +6,7 @@ from typing import Any
 
 from xl_crossover import layout
 from xl_crossover.planning.plan import COLUMNS, CONFIDENCE, CROSSING, Plan, Value
+from xl_crossover.wording import counted
 from xl_crossover.writing.sheets import styles
 from xl_crossover.writing.sheets.number_formats import number_format
 from xl_crossover.writing.sheets.sheet import Area, Chart, Sheet
@@ -13,9 +14,8 @@ from xl_crossover.writing.totals import (
     BASELINES,
     change,
     count_left_out,
-    counted,
-    headline,
     numbers,
+    outcome,
     shortened,
 )
 
@@ -30,7 +30,7 @@ _COLUMNS = {column.key: column for column in COLUMNS}
 def summary_sheet(plan: Plan) -> Sheet:
     sheet = Sheet(layout.SUMMARY.name, [28, *[_NUMBER_WIDTH] * _NUMBER_COLUMNS])
     sheet.add_line(layout.SUMMARY.title, styles.TITLE)
-    sheet.add_line(f"{headline(plan)} {counted(len(plan.left_out), 'line')} of input left out.")
+    sheet.add_line(outcome(plan))
     sheet.add_line(_alert(plan), styles.WARNING)
     _add_totals(sheet, plan)
     _add_largest_changes(sheet, plan)
