@@ -13,7 +13,7 @@ import pytest
 import xlsxwriter
 
 from xl_crossover import cli
-from xl_crossover.calc import installation, libreoffice, oxt
+from xl_crossover.calc import installer, libreoffice, oxt
 from xl_crossover.calc.extension import formula_text
 from xl_crossover.calc.extension.bridge import Bridge, Failure
 from xl_crossover.calc.extension.formula_text import OUR_PREFIX
@@ -155,8 +155,8 @@ def test_what_is_missing_is_named_with_its_cure(program_folder, present, advice)
     for name in present:
         (program_folder / name).touch(0o755)
     with pytest.raises(InputError, match=f"{advice}.*'xl-crossover plan' works"):
-        installation.install()
-    assert installation.doctor()[0] is False
+        installer.install()
+    assert installer.doctor()[0] is False
 
 
 @on_linux
@@ -165,4 +165,4 @@ def test_root_is_told_to_be_a_user(program_folder, monkeypatch):
         (program_folder / name).touch(0o755)
     monkeypatch.setattr(os, "geteuid", lambda: 0)
     with pytest.raises(InputError, match="without sudo"):
-        installation.install()
+        installer.install()

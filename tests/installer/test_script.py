@@ -11,7 +11,6 @@ import pytest
 
 from tests.installer.script import SCRIPT, constant, function, nodes, parse, python_calls, text
 from xl_crossover import __version__, cli
-from xl_crossover.cli import setup
 from xl_crossover.excel import installer
 from xl_crossover.excel.installer import record
 
@@ -209,7 +208,7 @@ def test_the_command_line_takes_what_the_script_gives_it(monkeypatch):
             return result
 
         monkeypatch.setattr(installer, name, note)
-    monkeypatch.setattr(setup, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(cli, "sys", SimpleNamespace(platform="win32", stdout=sys.stdout))
     calls = [call[3:] for call in python_calls("xl_crossover")]
     assert "$arguments += '--excel'" in text(function("Test-Product"))
     assert [cli.main(call) for call in [*calls, ["doctor", "--excel"]]] == [0] * 4
