@@ -18,7 +18,7 @@ from tests.addin.conftest import PYTHON
 from tests.addin.excel import modules_of
 from xl_crossover.errors import InputError
 from xl_crossover.excel.addin import build_addin, vba_sources, vba_text
-from xl_crossover.service.buttons import BUTTONS
+from xl_crossover.service.commands import BUTTONS
 from xl_crossover.udfs import DECLARATIONS
 
 TOOLS = Path(sys.executable).parent

@@ -11,7 +11,7 @@ from pyopenvba.interpreter._values import EMPTY, MISSING, VBAArray, VBAErrorValu
 
 from xl_crossover.excel import server
 from xl_crossover.reading.values.cells import ERROR_BASE
-from xl_crossover.service import recompute
+from xl_crossover.service import answer
 
 OMITTED = -2147352572
 SERVER_UNAVAILABLE = -2147023174
@@ -83,7 +83,7 @@ class Windows(VBAObject):
 
     def end_python(self):
         self.is_running = False
-        recompute.finish()
+        answer("finish")
 
     @method
     def NextWindow(self, parent, after, class_name):

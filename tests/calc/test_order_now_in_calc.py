@@ -16,7 +16,7 @@ from tests.addin.two_weeks import (
 )
 from tests.calc.account import ROOT
 from xl_crossover import layout
-from xl_crossover.service.buttons import BUTTONS
+from xl_crossover.service.commands import BUTTONS
 
 pytestmark = pytest.mark.slow
 

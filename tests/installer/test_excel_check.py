@@ -15,7 +15,7 @@ from xl_crossover.excel.installer import doctor, excel_check, install
 from xl_crossover.excel.installer.excel_check.process import ExcelProcess
 from xl_crossover.layout import TEMPLATE_NAME
 from xl_crossover.service import commands, self_test
-from xl_crossover.service.buttons import BUTTONS
+from xl_crossover.service.commands import BUTTONS
 from xl_crossover.template import build_template
 from xl_crossover.udfs import DECLARATIONS
 

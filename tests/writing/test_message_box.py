@@ -3,17 +3,10 @@ from dataclasses import replace
 import pytest
 
 from tests.writing.plans import FULL
-from xl_crossover.errors import InputError
-from xl_crossover.service.message_box import LONGEST_MESSAGE, closing_message, errors_cut_to_fit
+from xl_crossover.service.message_box import LONGEST_MESSAGE, closing_message, cut_to_fit
 from xl_crossover.writing.final_order import final_order
 from xl_crossover.writing.last_time import FIRST_TIME
 from xl_crossover.writing.sheets import Destination
-
-
-def as_shown(text):
-    with pytest.raises(InputError) as raised, errors_cut_to_fit():
-        raise InputError(text)
-    return str(raised.value)
 
 
 def test_the_message_leads_with_what_to_order_and_always_has_room_for_a_warning():
@@ -30,11 +23,11 @@ def test_the_message_leads_with_what_to_order_and_always_has_room_for_a_warning(
 def test_a_long_question_keeps_its_cause_its_first_values_and_how_to_answer(separator):
     values = [f"  Z{number}: 120 lines, 4,000 units" for number in range(200)]
     parts = ["Which of these are sales?", *values, 'Answer with --keep "Type=Z0,Z1".']
-    shown = as_shown(separator.join(parts))
+    shown = cut_to_fit(separator.join(parts))
     assert shown.startswith(separator.join(parts[:6])) and shown.endswith(parts[-1])
     assert len(shown) <= LONGEST_MESSAGE and "..." in shown
     assert separator == " " or set(shown.splitlines()) <= {*parts, "..."}
 
 
 def test_a_question_that_fits_arrives_whole():
-    assert as_shown("Which?\n  Z1\n  Z2") == "Which?\n  Z1\n  Z2"
+    assert cut_to_fit("Which?\n  Z1\n  Z2") == "Which?\n  Z1\n  Z2"

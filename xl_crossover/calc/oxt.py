@@ -12,7 +12,7 @@ from xl_crossover.calc import registration
 from xl_crossover.calc.extension import names
 from xl_crossover.errors import InputError
 from xl_crossover.layout import TEMPLATE_NAME
-from xl_crossover.service.buttons import BUTTONS, Button
+from xl_crossover.service.commands import BUTTONS, Button
 from xl_crossover.template import build_template
 from xl_crossover.udfs import DECLARATIONS
 from xl_crossover.writing.atomic import replacing

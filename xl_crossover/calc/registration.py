@@ -12,7 +12,7 @@ from xl_crossover.calc.extension.names import (
     OPENING,
     command_url,
 )
-from xl_crossover.service.buttons import Button
+from xl_crossover.service.commands import Button
 from xl_crossover.udfs.declaration import Argument, Declaration
 
 XML_HEAD = '<?xml version="1.0" encoding="UTF-8"?>\n'

@@ -27,7 +27,7 @@ Self-test (self_test.py); `steps` and `values` serve the sheet that each names:
     self_test_report, cells, host, template path, (sheet name, cells)...
                                             from those sheets once calculated, the report's name
 
-New workbook:
+New workbook (commands.py):
     template, installed path, add-in path   the path of a template that exists
 
 Save a copy for Excel (copy_for_excel.py):
@@ -36,27 +36,37 @@ Save a copy for Excel (copy_for_excel.py):
 
 from typing import Any
 
-from xl_crossover.errors import describe_failure
-from xl_crossover.service.formulas import formula
+from xl_crossover.errors import InputError, describe_failure
+from xl_crossover.udfs import DECLARATIONS
+from xl_crossover.udfs.arguments.order_dates import DATE_1904
 
-__all__ = ["answer"]
+# What VBA sends in place of a range such as (A1:A9,C1:C9), whose Value2 is only its first area.
+SEVERAL_AREAS = "<several areas>"
 
 
-def answer(*request: object) -> list[list[Any]]:
+def answer(request: Any, *arguments: Any) -> list[list[Any]]:
     """Answer one request, as rows. Nothing is raised, for a host would show the traceback."""
     try:
-        return _as_rows(_reply(*request))
+        if request == "formula":
+            return _as_rows(_formula(*arguments))
+        # Imported late: a cell must not wait for the file readers and writers to load.
+        from xl_crossover.service import commands
+
+        return _as_rows(commands.reply(request, *arguments))
     except Exception as error:
         return [[f"#VALUE! {describe_failure(error)}"]]
 
 
-def _reply(request: Any, *arguments: Any) -> Any:
-    if request == "formula":
-        return formula(*arguments)
-    # Imported late: a cell must not wait for the file readers and writers to load.
-    from xl_crossover.service.commands import REQUESTS
-
-    return REQUESTS[request](*arguments)
+def _formula(name: str, date1904: bool, *values: object) -> Any:
+    declaration = DECLARATIONS[name]
+    for argument, value in zip(declaration.arguments, values, strict=False):
+        if value == SEVERAL_AREAS:
+            raise InputError(f"{argument.name} is several separate ranges; give one range.")
+    token = DATE_1904.set(date1904)
+    try:
+        return declaration.function(*values)
+    finally:
+        DATE_1904.reset(token)
 
 
 def _as_rows(reply: Any) -> list[list[Any]]:

@@ -1,11 +1,9 @@
 """What the ribbon tells the user, within what a message box holds."""
 
 import textwrap
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from xl_crossover import layout
-from xl_crossover.errors import InputError
 from xl_crossover.mapping_lines import MappingLine
 from xl_crossover.planning.plan import Plan
 from xl_crossover.wording import counted
@@ -51,16 +49,21 @@ def has_news_on_mapping(mapping: Sequence[MappingLine]) -> bool:
 def message_without_plan(cause: str, mapping_name: str) -> str:
     return (
         f"No new plan was written. Put it right on sheet '{mapping_name}', or in your data, and"
-        f" recompute.{_BREAK}{_cut_to_fit(cause, LONGEST_MESSAGE - _SHORTEST_USEFUL)}"
+        f" recompute.{_BREAK}{cut_to_fit(cause, LONGEST_MESSAGE - _SHORTEST_USEFUL)}"
     )
 
 
-@contextmanager
-def errors_cut_to_fit() -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(_cut_to_fit(str(error), LONGEST_MESSAGE)) from error
+def cut_to_fit(text: str, longest: int = LONGEST_MESSAGE) -> str:
+    """A long question loses its middle: it starts with the cause, and ends with how to answer."""
+    if len(text) <= longest:
+        return text
+    room = longest - len(_OMISSION)
+    # Cut between lines if there are any, or else between words.
+    end = text[-room // 2 :]
+    end = end.partition("\n" if "\n" in end else " ")[2] or end
+    start = text[: room - len(end)]
+    start = start.rpartition("\n" if "\n" in start else " ")[0] or start
+    return start + _OMISSION + end
 
 
 def _what_to_order(plan: Plan, order: FinalOrder, destination: Destination) -> str:
@@ -81,16 +84,3 @@ def _fitted(texts: list[str], room: int) -> list[str]:
         fitted.append(textwrap.shorten(text, room, placeholder=" ..."))
         room -= len(fitted[-1])
     return fitted
-
-
-def _cut_to_fit(text: str, longest: int) -> str:
-    """A long question loses its middle: it starts with the cause, and ends with how to answer."""
-    if len(text) <= longest:
-        return text
-    room = longest - len(_OMISSION)
-    # Cut between lines if there are any, or else between words.
-    end = text[-room // 2 :]
-    end = end.partition("\n" if "\n" in end else " ")[2] or end
-    start = text[: room - len(end)]
-    start = start.rpartition("\n" if "\n" in start else " ")[0] or start
-    return start + _OMISSION + end

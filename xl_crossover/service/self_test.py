@@ -2,28 +2,31 @@
 
 import math
 import platform
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 from importlib.metadata import version
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from xlsxwriter.utility import xl_col_to_name, xl_range
+from python_calamine import CalamineWorkbook
+from xlsxwriter.utility import xl_col_to_name, xl_range, xl_rowcol_to_cell
 
 from xl_crossover import __version__
+from xl_crossover.days import day_of
 from xl_crossover.reading.values.cells import error_name
 from xl_crossover.service import steps
-from xl_crossover.service.stored_values import differences, read_stored_values
 from xl_crossover.udfs import DECLARATIONS
 from xl_crossover.udfs.declaration import Call, Declaration, quoted
 from xl_crossover.writing.sheets import Area, Sheet, styles
 
-CHECKS_SHEET = "Checks"
-REPORT_SHEET = "Report"
+Sheets = Mapping[str, Sequence[Sequence[Any]]]  # the rows of each, from A1
 
 _HEADINGS = ("Check", "Expected", "Result")
 _RESULT_COLUMN = 3
-_SIX_DIGITS = 1e-5
+_SIX_DIGITS = 1e-5  # an example gives no more
+_RELATIVE_TOLERANCE = 1e-6  # for a value stored in the template
+_ABSOLUTE_TOLERANCE = 1e-9  # for a stored 0
 _MOST_CELLS_NAMED = 5
 _AWKWARD_TEXTS = ("00123", "1-2", "=A1", "'quoted", "#N/A", "long " * 400 + "note")
 
@@ -60,7 +63,7 @@ class _Inputs:
 def offer_checks() -> str:
     checks, inputs = _checks()
     columns = inputs.columns[_RESULT_COLUMN:]
-    sheet = Sheet(CHECKS_SHEET, [36, 18, 18, *[12] * len(columns)])
+    sheet = Sheet("Checks", [36, 18, 18, *[12] * len(columns)])
     headings = [*_HEADINGS, *("Input" if column else None for column in columns)]
     sheet.add_rows([headings], [styles.HEADING] * len(headings))
     for row, (check, *values) in enumerate(zip_longest(checks, *columns), start=2):
@@ -88,7 +91,7 @@ def offer_report(cells: Sequence[Sequence[object]], host: str, template: str, *s
     passed = list(faults.values()).count("")
     verdict = "FAILED" if any(faults.values()) else "passed"
     packages = ", ".join(f"{name} {version(name)}" for name in ("xlwings", "numpy", "scipy"))
-    sheet = Sheet(REPORT_SHEET, [110, 10])
+    sheet = Sheet("Report", [110, 10])
     sheet.add_line(f"Self-test {verdict}: {passed} of {len(faults)} checks hold.", styles.SECTION)
     sheet.add_line(host)
     sheet.add_line(f"xl-crossover {__version__}, Python {platform.python_version()}, {packages}")
@@ -142,3 +145,34 @@ def _template_fault(template: Path, sheets: Sequence[Any]) -> str:
     live = dict(zip(sheets[::2], sheets[1::2], strict=True))
     wrong = list(differences(live, read_stored_values(template)))
     return f"{len(wrong):,} differ. {'; '.join(wrong[:_MOST_CELLS_NAMED])}" if wrong else ""
+
+
+def read_stored_values(workbook: Path) -> Sheets:
+    """The values that Python wrote beside the template's formulas."""
+    with CalamineWorkbook.from_path(workbook) as book:
+        sheets = map(book.get_sheet_by_name, book.sheet_names)
+        return {sheet.name: sheet.to_python(skip_empty_area=False) for sheet in sheets}
+
+
+def differences(live: Sheets, stored: Sheets) -> Iterator[str]:
+    """Every cell that does not hold what was stored."""
+    for name, stored_rows in stored.items():
+        for row, rows in enumerate(zip_longest(live.get(name, ()), stored_rows, fillvalue=())):
+            for column, (found, wanted) in enumerate(zip_longest(*rows)):
+                if not _agrees(found, wanted):
+                    place = f"{name}!{xl_rowcol_to_cell(row, column)}"
+                    yield f"{place} is {_shown(found)}, not {_shown(wanted)}"
+
+
+def _agrees(found: object, wanted: object) -> bool:
+    number = day_of(wanted) if type(wanted) is date else wanted
+    if isinstance(number, int | float) and not isinstance(number, bool):
+        return isinstance(found, float) and math.isclose(
+            found, number, rel_tol=_RELATIVE_TOLERANCE, abs_tol=_ABSOLUTE_TOLERANCE
+        )
+    # The numbers within a sentence are written in the user's own way, so any text will do.
+    return not (wanted and error_name(found))
+
+
+def _shown(value: object) -> str:
+    return "empty" if value is None else error_name(value) or f"{value!s:.40}"

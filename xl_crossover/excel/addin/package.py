@@ -12,7 +12,7 @@ from xml.sax.saxutils import escape, quoteattr
 from xl_crossover.errors import InputError
 from xl_crossover.excel.addin.vba_modules import vba_sources
 from xl_crossover.excel.addin.wrappers import CATEGORY_XML, argument_help_xml
-from xl_crossover.service.buttons import BUTTONS
+from xl_crossover.service.commands import BUTTONS
 from xl_crossover.udfs import DECLARATIONS
 from xl_crossover.writing.atomic import replacing
 

@@ -12,7 +12,7 @@ from xl_crossover import __version__
 from xl_crossover.excel.addin.wrappers import wrapper
 from xl_crossover.excel.xlwings_dll import DLL_NAMES, server_command
 from xl_crossover.layout import ADDIN_NAME
-from xl_crossover.service.formulas import SEVERAL_AREAS
+from xl_crossover.service import SEVERAL_AREAS
 from xl_crossover.udfs import DECLARATIONS
 
 # By this title, doctor --excel tells the Self-test's workbook from one of the user's.

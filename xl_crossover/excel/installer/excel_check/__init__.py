@@ -15,7 +15,7 @@ from xl_crossover.excel.installer import windows
 from xl_crossover.excel.installer.excel_check.process import ExcelProcess
 from xl_crossover.excel.installer.excel_check.trials import Log, try_everything
 from xl_crossover.excel.installer.record import addin_path
-from xl_crossover.service.stored_values import Sheets, read_stored_values
+from xl_crossover.service.self_test import Sheets, read_stored_values
 from xl_crossover.template import build_template
 
 WORKBOOK_NAME = "xl-crossover check.xlsx"

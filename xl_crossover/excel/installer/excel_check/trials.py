@@ -4,8 +4,8 @@ import threading
 from typing import Any
 
 from xl_crossover import layout
-from xl_crossover.service.buttons import BUTTONS
-from xl_crossover.service.stored_values import Sheets, differences
+from xl_crossover.service.commands import BUTTONS
+from xl_crossover.service.self_test import Sheets, differences
 from xl_crossover.udfs import DECLARATIONS
 
 _PRESS_QUIETLY = f"'{layout.ADDIN_NAME}'!XlcRibbon.PressQuietly"
