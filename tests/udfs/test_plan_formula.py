@@ -80,3 +80,8 @@ def test_the_spill_is_no_wider_on_a_version_1_workbook_than_it_was():
     book = CalamineWorkbook.from_path(Path(__file__).parents[1] / "addin/template-version-1.xlsx")
     tables = (book.get_sheet_by_name(name).to_python() for name in ("Orders", "Demand"))
     assert len(udfs.CROSSOVER_PLAN(*tables, 0.95, 7)[0]) == 29
+
+
+def test_unreadable_orders_beside_a_column_of_targets_give_an_error_text():
+    orders = [("SKU", "Order date", "Receipt date", "Quantity"), ("A", 0.0, 6.0, 10.0)]
+    assert udfs.CROSSOVER_PLAN(orders, None, [[0.9], [0.8]]).startswith("#VALUE! SKU row 1: ")

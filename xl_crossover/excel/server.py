@@ -10,7 +10,7 @@ from typing import Any
 import xlwings as xw
 
 from xl_crossover import service
-from xl_crossover.udfs.arguments.passed_values import is_passed_value
+from xl_crossover.udfs.arguments.shapes import is_passed_value
 
 # One longer text in an array that VBA returns to a cell makes the whole result #VALUE! (xlwings
 # issue 456). A single text may be longer.

@@ -7,7 +7,7 @@ from xl_crossover import udfs
 from xl_crossover.template.page import BOX, PARAGRAPH, RULE, Page
 from xl_crossover.template.stored_formulas import Formula, as_column, call
 from xl_crossover.udfs.declaration import Example
-from xl_crossover.udfs.functions.example_data import LEAD_WEEKS, WEEKLY_DEMAND
+from xl_crossover.udfs.functions.paper import LEAD_WEEKS, WEEKLY_DEMAND
 from xl_crossover.writing.sheets import Style, styles
 from xl_crossover.writing.xlsx import Book
 

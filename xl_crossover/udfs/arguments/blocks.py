@@ -60,7 +60,7 @@ class _Run(NamedTuple):
     has_years: bool
 
 
-def histories_of_figures(grid: Grid, name: str) -> Entries:
+def split_figures(grid: Grid, name: str) -> Entries:
     """As `shapes.histories`, for lead times or demand, whose block may be headed by periods."""
     if len(grid) == 1 or len(grid[0]) == 1:
         return shapes.histories(grid, name)
@@ -70,6 +70,13 @@ def histories_of_figures(grid: Grid, name: str) -> Entries:
     _refuse_periods_down_the_side(entries.rows, name)
     rows = [row[:-1] for row in entries.rows] if _ends_in_totals(entries.rows) else entries.rows
     return entries._replace(rows=rows, looks_transposed=_figures_run_down(rows))
+
+
+def split_demand(grid: Grid, name: str) -> Entries:
+    entries = split_figures(grid, name)
+    if len(entries.rows) > 1:
+        refuse_numbered_columns(entries.rows[0], name)
+    return entries
 
 
 def dates_run_down(rows: Grid) -> bool:

@@ -20,7 +20,6 @@ from xl_crossover.reading.values.dates import DateColumn, settle_orders
 from xl_crossover.reading.values.numbers import plain_numbers
 from xl_crossover.reading.values.strays import stray_orders
 from xl_crossover.udfs.arguments import blocks, shapes
-from xl_crossover.udfs.arguments.parameters import Parameter
 from xl_crossover.udfs.arguments.shapes import Cells, Entries, Grid
 
 # Whether the calling workbook counts its dates from 1904. The reader of dates allows for it.
@@ -34,8 +33,13 @@ class Dates(NamedTuple):
     received: Floats
 
 
-def dates(help: str) -> Parameter:
-    return Parameter(help, lambda cells, name: cells, _split, divisible=False)
+def split_dates(grid: Grid, name: str) -> Entries:
+    entries = shapes.histories(grid, name, _is_label)
+    if len(entries.rows) == 1:
+        return entries
+    if any(spell(cell).holds == Holds.DATE for cell in entries.rows[1]):
+        blocks.refuse_numbered_columns(entries.rows[0], name)
+    return entries._replace(looks_transposed=blocks.dates_run_down(entries.rows))
 
 
 def read_lines(ordered: Cells, received: Cells) -> tuple[Dates, Bools]:
@@ -91,15 +95,6 @@ def refuse_as_of_of_another_kind(as_of: float, lines: Dates) -> None:
 def _is_no_calendar_day(day: Floats | float) -> Bools:
     """A count of days from zero, or a system's filler for an empty date. False for NaN."""
     return np.logical_or(day < REAL_DAYS.start, day >= REAL_DAYS.stop)
-
-
-def _split(grid: Grid, name: str) -> Entries:
-    entries = shapes.histories(grid, name, _is_label)
-    if len(entries.rows) == 1:
-        return entries
-    if any(spell(cell).holds == Holds.DATE for cell in entries.rows[1]):
-        blocks.refuse_numbered_columns(entries.rows[0], name)
-    return entries._replace(looks_transposed=blocks.dates_run_down(entries.rows))
 
 
 def _date_column(cells: Cells, name: str) -> DateColumn:

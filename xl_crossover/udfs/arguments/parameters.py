@@ -1,23 +1,26 @@
-"""How an argument is declared, and the kinds that hold one value for a SKU."""
+"""How an argument is declared, and those that many functions share."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from xl_crossover.arrays import Floats
 from xl_crossover.core import checks
-from xl_crossover.errors import InputError
+from xl_crossover.errors import InputError, OutOfRange
 from xl_crossover.reading.values.cells import as_text, is_blank, shown
 from xl_crossover.reading.values.numbers import read_numbers
-from xl_crossover.udfs.arguments import shapes
-from xl_crossover.udfs.arguments.shapes import Cells, Entries, Grid
+from xl_crossover.udfs.arguments.blocks import FIRST_DATE, split_demand, split_figures
+from xl_crossover.udfs.arguments.figures import read_demand, read_lead_times
+from xl_crossover.udfs.arguments.order_dates import split_dates
+from xl_crossover.udfs.arguments.shapes import Cells, Entries, Grid, histories, single_values
 
 Check = Callable[[str, float], Floats | float]
 
 
 class Parameter(NamedTuple):
     help: str
-    read: Callable[[Cells, str], Any]  # one SKU's cells, and the argument's name
-    split: Callable[[Grid, str], Entries] = shapes.histories
+    read: Callable[[Cells, str], Any] = lambda cells, name: cells  # one SKU's cells to its value
+    split: Callable[[Grid, str], Entries] = histories  # a range to each SKU's cells
     divisible: bool = True  # whether, beside a block, a column can mean one value per SKU
     is_table: bool = False  # a table's error cells cost it a line each, not the whole call
 
@@ -37,7 +40,7 @@ def number(help: str, check: Check = checks.not_negative) -> Parameter:
             raise InputError(f"{name} is blank; give a number")
         return check(name, value)
 
-    return Parameter(help, read, shapes.single_values)
+    return Parameter(help, read, single_values)
 
 
 def choice(help: str, words: Sequence[str]) -> Parameter:
@@ -49,17 +52,57 @@ def choice(help: str, words: Sequence[str]) -> Parameter:
         return word
 
     # The words themselves would pass for a heading.
-    return Parameter(help, read, lambda grid, name: shapes.single_values(grid, name, _never))
+    return Parameter(help, read, partial(single_values, is_label=lambda cell: False))
 
 
-def whole_range(help: str, read: Callable[[Grid, str], Any]) -> Parameter:
-    """For an argument that is not divided among SKUs."""
-    return Parameter(help, read, lambda grid, name: Entries((grid,)), divisible=False)
+def span_of_days(name: str, value: float) -> Floats:
+    """A date would pass for a number of days, as when as_of is given one argument early."""
+    if value > FIRST_DATE:
+        raise OutOfRange(
+            f"{name} is {value:.15g}, which looks like a date; give a number of days, and check "
+            "the order of the arguments"
+        )
+    return checks.positive(name, value)
 
 
-def table(help: str) -> Parameter:
-    return whole_range(help, lambda grid, name: grid)._replace(is_table=True)
+# An argument of one of these names means the same in every function that does not say otherwise.
+PARAMETERS = {
+    "lead_times": Parameter(
+        "Past lead times in a row or column, one number if constant, MEAN_SD(...) or "
+        "FREQ_TABLE(...). A block of cells is one SKU per row.",
+        read_lead_times,
+        split_figures,
+    ),
+    "demand": Parameter(
+        "Demand per review period: a history, one number (a Poisson mean), MEAN_SD(...) or "
+        "FREQ_TABLE(...). Type 0 for a period with no demand: blanks are skipped.",
+        read_demand,
+        split_demand,
+    ),
+    "period": number(
+        "The time between orders, in the unit of the lead times: 7 for weekly orders and lead "
+        "times in days. 1 if omitted.",
+        checks.positive,
+    ),
+    "service_level": number(
+        "The share of review periods that end with no shortage, such as 0.95.", checks.share
+    ),
+    "level": number("A base-stock level: stock on hand plus on order, just after ordering."),
+    "holding_cost": number("The cost of holding one unit for one period."),
+    "backorder_cost": number("The cost of owing one unit for one period."),
+    "minimum_order": number("The least that can be ordered. None if omitted or 0.").or_blank(),
+    "pack_size": number("Orders are whole multiples of this. None if omitted or 0.").or_blank(),
+}
 
-
-def _never(cell: object) -> bool:
-    return False
+# For the functions on dates, whose unit of time is the day.
+IN_DAYS = PARAMETERS | {
+    "order_dates": Parameter(
+        "The day each order was placed, in a row or column. A block of cells is one SKU per row.",
+        split=split_dates,
+        divisible=False,
+    ),
+    "receipt_dates": Parameter(
+        "The day each arrived; blank if it is still open.", split=split_dates, divisible=False
+    ),
+    "period": number("The days between orders: 7 for weekly.", span_of_days),
+}

@@ -10,7 +10,6 @@ import numpy as np
 from xl_crossover.errors import InputError
 from xl_crossover.reading.values.cells import error_name, is_blank, is_unrecorded
 from xl_crossover.reading.values.numbers import readings
-from xl_crossover.udfs.arguments.passed_values import is_passed_value
 
 Cells = Sequence[Any]
 Grid = Sequence[Cells]
@@ -19,6 +18,7 @@ CellTest = Callable[[Any], bool]
 _ROWS = list, tuple
 _NUMPY_LIKE = np.ndarray, np.generic, range
 
+_PASSED_VALUE = re.compile(r"\s*(MEAN_SD|FREQ_TABLE)\((.*)\)\s*", re.IGNORECASE)
 # "12 days" and "1O" are mistyped values, not headings; "2025 sales" is a heading.
 _NUMBER_AND_UNIT = re.compile(r"(?!(19|20)\d\d )[<>~-]?[\d.,]+ ?[a-z.]{1,5}", re.IGNORECASE)
 
@@ -63,6 +63,11 @@ def error_code(cell: object) -> str | None:
     return error_name(cell.partition(" ")[0] if isinstance(cell, str) else cell)
 
 
+def is_passed_value(cell: object) -> bool:
+    """Whether this is a result of MEAN_SD or FREQ_TABLE, which is text so that it can be saved."""
+    return isinstance(cell, str) and bool(_PASSED_VALUE.fullmatch(cell))
+
+
 def is_heading(cell: object) -> bool:
     return (
         isinstance(cell, str)
@@ -78,6 +83,10 @@ def first_filled(cells: Cells) -> int:
         if type(cell) is float or not is_blank(cell):
             return at
     return len(cells)
+
+
+def is_blank_cell(grid: Grid) -> bool:
+    return len(grid) == len(grid[0]) == 1 and is_blank(grid[0][0])
 
 
 def is_blank_row(cells: Cells) -> bool:

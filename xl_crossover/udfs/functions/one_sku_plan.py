@@ -1,5 +1,7 @@
 """Worksheet functions that give a column of the plan for one SKU."""
 
+from functools import partial
+
 import numpy as np
 
 from xl_crossover import days
@@ -11,35 +13,33 @@ from xl_crossover.errors import InputError, OutOfRange
 from xl_crossover.planning.track_record.replays import replay_levels
 from xl_crossover.reading.limits import MAX_LEAD_DAYS
 from xl_crossover.settings import SETTINGS
-from xl_crossover.udfs.arguments.batch import NoFigure
-from xl_crossover.udfs.arguments.blocks import FIRST_DATE
-from xl_crossover.udfs.arguments.demand_history import DemandHistory, read_demand
-from xl_crossover.udfs.arguments.lead_times_and_demand import split_demand
+from xl_crossover.udfs.arguments.blocks import FIRST_DATE, split_demand
 from xl_crossover.udfs.arguments.order_dates import Dates, read_day, read_orders
-from xl_crossover.udfs.arguments.parameters import Parameter, choice, number
+from xl_crossover.udfs.arguments.parameters import IN_DAYS, Parameter, choice, number, span_of_days
 from xl_crossover.udfs.arguments.shapes import Cells, single_values
-from xl_crossover.udfs.arguments.usual import IN_DAYS, span_of_days
-from xl_crossover.udfs.declaration import Call, Example
-from xl_crossover.udfs.decorator import worksheet_function
-from xl_crossover.udfs.functions.example_data import STEADY_ORDER_DATES, STEADY_RECEIPT_DATES
+from xl_crossover.udfs.batch import NoFigure
+from xl_crossover.udfs.declaration import worksheet_function
 from xl_crossover.udfs.sku_histories import (
-    NO_ORDERS,
+    DemandHistory,
     Shared,
     Sku,
     plan_each_alone,
     planned,
+    read_demand_in_order,
     refuse_failure,
     sku_of,
 )
 
+# Eight Mondays, each delivered 14 days later: levels for these can be worked out by hand.
+STEADY_DATES = tuple(range(45663, 45719, 7)), tuple(range(45677, 45733, 7))
+# A quantity within this many days of the last order date may be a date in the wrong place.
 _NEAR_DAYS = 180
-_STEADY_DATES = STEADY_ORDER_DATES, STEADY_RECEIPT_DATES
 _AS_IN_THE_PLAN = IN_DAYS | {
     "demand": Parameter(
         "Demand per demand_period: a history, oldest first, up to today; one number (a Poisson "
         "mean); MEAN_SD(...) or FREQ_TABLE(...). A blank within a history is 0, unless the "
         "history has zeros: then it is unknown.",
-        read_demand,
+        read_demand_in_order,
         split_demand,
     ),
     "demand_period": number(
@@ -60,13 +60,11 @@ _AS_IN_THE_PLAN = IN_DAYS | {
 
 
 @worksheet_function(
-    Example(
-        "Weekly orders have always taken 14 days, and 10 sell a week. What level gives 95%?",
-        Call("BASESTOCK", (*_STEADY_DATES, 10, 0.95, 7)),
-        39,
-    ),
-    _AS_IN_THE_PLAN,
-    together=planned(lambda figures: figures.level),
+    "Weekly orders have always taken 14 days, and 10 sell a week. What level gives 95%?",
+    example=(*STEADY_DATES, 10, 0.95, 7),
+    answer=39,
+    usual=_AS_IN_THE_PLAN,
+    together=partial(planned, lambda figures: figures.level),
 )
 def BASESTOCK(
     order_dates: Cells,
@@ -87,13 +85,11 @@ def BASESTOCK(
 
 
 @worksheet_function(
-    Example(
-        "Weekly orders take 14 days and 10 sell a week. With no minimum or pack, when to order?",
-        Call("REORDER_POINT", (*_STEADY_DATES, 10, 0.95, 7)),
-        39,
-    ),
-    _AS_IN_THE_PLAN,
-    together=planned(lambda figures: figures.reorder_point),
+    "Weekly orders take 14 days and 10 sell a week. With no minimum or pack, when to order?",
+    example=(*STEADY_DATES, 10, 0.95, 7),
+    answer=39,
+    usual=_AS_IN_THE_PLAN,
+    together=partial(planned, lambda figures: figures.reorder_point),
 )
 def REORDER_POINT(
     order_dates: Cells,
@@ -124,7 +120,7 @@ def REORDER_POINT(
 
 
 def _refuse_date_as_quantity(dates: Dates, **quantities: float | None) -> None:
-    """These stand where BASESTOCK has demand_period and as_of. So large a pack is round."""
+    """These stand where BASESTOCK has demand_period and as_of. A real pack that large is round."""
     last_order = dates.ordered.max()
     for name, value in quantities.items():
         if value and value > FIRST_DATE and value % 10 and abs(value - last_order) < _NEAR_DAYS:
@@ -138,20 +134,18 @@ def _lead_days(name: str, value: float) -> float:
 
 
 def _read_history(cells: Cells, name: str) -> DemandHistory:
-    history = read_demand(cells, name)
+    history = read_demand_in_order(cells, name)
     if not isinstance(history, DemandHistory):
         raise InputError(f"{name} must be a history, with what happened in each period")
     return history
 
 
 @worksheet_function(
-    Example(
-        "Ten have sold each week. How many a fortnight, if orders take 21 days?",
-        Call("DEMAND_FORECAST", ((10,) * 8, 14, 21, 7)),
-        20,
-    ),
-    _AS_IN_THE_PLAN,
-    together=planned(lambda figures: figures.demand_forecast),
+    "Ten have sold each week. How many a fortnight, if orders take 21 days?",
+    example=((10,) * 8, 14, 21, 7),
+    answer=20,
+    usual=_AS_IN_THE_PLAN,
+    together=partial(planned, lambda figures: figures.demand_forecast),
     demand=Parameter(
         "Demand per demand_period, oldest first, up to today. A block is one SKU per row. A "
         "blank within a history is 0, unless the history has zeros: then it is unknown.",
@@ -175,17 +169,16 @@ def DEMAND_FORECAST(
     follows drift and seasons. Rare spikes are left out; BASESTOCK covers them as far as its target
     needs."""
     shared = Shared(demand_period or period, demand_model=demand_model)
-    return sku_of(NO_ORDERS, demand, shared, review_days=period, lead_time=lead_time)
+    no_orders = Dates(np.empty(0), np.empty(0))
+    return sku_of(no_orders, demand, shared, review_days=period, lead_time=lead_time)
 
 
 @worksheet_function(
-    Example(
-        "Weekly orders take 14 days. What service would 30 have given, with one week of 11?",
-        Call("BASESTOCK_REPLAY", (30, *_STEADY_DATES, (10, 10, 10, 10, 10, 10, 10, 11), 7)),
-        0.833333,
-        (1, 1),
-    ),
-    _AS_IN_THE_PLAN,
+    "Weekly orders take 14 days. What service would 30 have given, with one week of 11?",
+    example=(30, *STEADY_DATES, (10, 10, 10, 10, 10, 10, 10, 11), 7),
+    answer=0.833333,
+    answer_cell=(1, 1),
+    usual=_AS_IN_THE_PLAN,
     demand=Parameter(
         "Demand per demand_period, oldest first, ending on the day of the last order.",
         _read_history,
@@ -220,11 +213,9 @@ def _of_either_sign(name: str, value: float) -> float:
 
 
 @worksheet_function(
-    Example(
-        "The reorder point is 139 and we have 102. The minimum is 50, in packs of 12. How many?",
-        Call("ORDER_QUANTITY", (139, 102, 50, 12)),
-        60,
-    ),
+    "The reorder point is 139 and we have 102. The minimum is 50, in packs of 12. How many?",
+    example=(139, 102, 50, 12),
+    answer=60,
     reorder_point=number(
         "From REORDER_POINT, or from BASESTOCK if there is no minimum or pack."
     ).or_blank(),

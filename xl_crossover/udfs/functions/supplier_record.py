@@ -9,22 +9,21 @@ from xl_crossover.errors import InputError
 from xl_crossover.histories import Histories
 from xl_crossover.planning.supply.orders import gather_orders
 from xl_crossover.udfs.arguments.order_dates import Dates, read_lines, read_orders
+from xl_crossover.udfs.arguments.parameters import IN_DAYS
 from xl_crossover.udfs.arguments.shapes import Cells
-from xl_crossover.udfs.arguments.usual import IN_DAYS
-from xl_crossover.udfs.declaration import Call, Example
-from xl_crossover.udfs.decorator import worksheet_function
-from xl_crossover.udfs.functions.example_data import ORDER_DATES, RECEIPT_DATES
+from xl_crossover.udfs.declaration import worksheet_function
 from xl_crossover.udfs.sku_histories import order_lines
+
+# The Mondays from 6 January 2025, and their receipts. The first order is overtaken by the second.
+_DATES = (45663, 45670, 45677, 45684), (45683, 45680, 45687, 45694)
 
 
 @worksheet_function(
-    Example(
-        "How long did the first order take?",
-        Call("LEAD_TIMES", (ORDER_DATES, RECEIPT_DATES)),
-        20,
-        (1, 1),
-    ),
-    IN_DAYS,
+    "How long did the first order take?",
+    example=_DATES,
+    answer=20,
+    answer_cell=(1, 1),
+    usual=IN_DAYS,
 )
 def LEAD_TIMES(order_dates: Cells, receipt_dates: Cells) -> Floats:
     """The lead time of each line, in days. It is blank for an order that is still open, or whose
@@ -36,12 +35,7 @@ def LEAD_TIMES(order_dates: Cells, receipt_dates: Cells) -> Floats:
 
 
 @worksheet_function(
-    Example(
-        "What share of orders was overtaken?",
-        Call("CROSSOVER_RATE", (ORDER_DATES, RECEIPT_DATES)),
-        0.25,
-    ),
-    IN_DAYS,
+    "What share of orders was overtaken?", example=_DATES, answer=0.25, usual=IN_DAYS
 )
 def CROSSOVER_RATE(order_dates: Cells, receipt_dates: Cells) -> float:
     """The share of received orders that arrived strictly after a later one. Lines of one order
@@ -50,12 +44,10 @@ def CROSSOVER_RATE(order_dates: Cells, receipt_dates: Cells) -> float:
 
 
 @worksheet_function(
-    Example(
-        "How much did the number of weekly orders on the way really vary?",
-        Call("SIGMA_N_OBSERVED", (ORDER_DATES, RECEIPT_DATES, 7)),
-        0.410326,
-    ),
-    IN_DAYS,
+    "How much did the number of weekly orders on the way really vary?",
+    example=(*_DATES, 7),
+    answer=0.410326,
+    usual=IN_DAYS,
 )
 def SIGMA_N_OBSERVED(order_dates: Cells, receipt_dates: Cells, period: float) -> float:
     """The standard deviation, in periods, of the time from the k-th order to the k-th receipt, as

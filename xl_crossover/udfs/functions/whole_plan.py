@@ -1,6 +1,7 @@
 """The whole plan as one formula."""
 
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from textwrap import wrap
 from typing import Any
 
@@ -10,12 +11,10 @@ from xl_crossover.planning.plan import COLUMNS, VERSION_1_COLUMNS, Column, Plan
 from xl_crossover.reading.values.cells import as_text, is_blank, shown
 from xl_crossover.settings import Settings
 from xl_crossover.udfs.arguments.order_dates import DATE_1904
-from xl_crossover.udfs.arguments.parameters import number, table, whole_range
-from xl_crossover.udfs.arguments.shapes import Grid
-from xl_crossover.udfs.arguments.usual import PARAMETERS, span_of_days
-from xl_crossover.udfs.declaration import Call, Example
-from xl_crossover.udfs.decorator import worksheet_function
-from xl_crossover.udfs.functions.example_data import STEADY_ORDER_DATES
+from xl_crossover.udfs.arguments.parameters import PARAMETERS, Parameter, number, span_of_days
+from xl_crossover.udfs.arguments.shapes import Entries, Grid, is_blank_row
+from xl_crossover.udfs.declaration import worksheet_function
+from xl_crossover.udfs.functions.one_sku_plan import STEADY_DATES
 
 # A longer text anywhere in a returned array turns the whole array into #VALUE!.
 LONGEST_TEXT = 255
@@ -26,11 +25,20 @@ _CUT = ' ... For all, give "notes" in columns.'
 
 _ORDERS = (
     ("SKU", "Order date", "Receipt date", "Quantity"),
-    *(("A", day, day + 14, 10) for day in STEADY_ORDER_DATES),
+    *(("A", *dates, 10) for dates in zip(*STEADY_DATES, strict=True)),
 )
 _COLUMN_NAMED = {
     name.casefold(): column for column in COLUMNS for name in (column.key, column.heading)
 }
+
+
+def _undivided(grid: Grid, name: str) -> Entries:
+    """A table is not divided among SKUs, as a block is."""
+    return Entries((grid,))
+
+
+def _table(help: str) -> Parameter:
+    return Parameter(help, split=_undivided, is_table=True)
 
 
 def _read_columns(grid: Grid, name: str) -> list[Column]:
@@ -48,17 +56,15 @@ def _read_columns(grid: Grid, name: str) -> list[Column]:
 
 
 @worksheet_function(
-    Example(
-        "Ten units are ordered each week and take 14 days. What is the level in the plan?",
-        Call("CROSSOVER_PLAN", (_ORDERS,)),
-        30,
-        (2, 3),
-    ),
-    orders=table(
+    "Ten units are ordered each week and take 14 days. What is the level in the plan?",
+    example=(_ORDERS,),
+    answer=30,
+    answer_cell=(2, 3),
+    orders=_table(
         "Order lines with their headings: SKU, order date, receipt date and quantity. Or an item "
         "list that states each SKU's lead time and demand."
     ),
-    demand=table(
+    demand=_table(
         "Demand with its headings: a line per sale, or a column per period. If omitted, the "
         "ordered quantities stand for it."
     ),
@@ -66,11 +72,12 @@ def _read_columns(grid: Grid, name: str) -> list[Column]:
         help="The share of review periods that end with no shortage. 0.95 if omitted."
     ),
     period=number("The days between orders. If omitted, each SKU's typical gap.", span_of_days),
-    skus=table("The SKU list with its headings: costs, targets, stock, minimum orders and packs."),
-    columns=whole_range(
+    skus=_table("The SKU list with its headings: costs, targets, stock, minimum orders and packs."),
+    columns=Parameter(
         'The columns to show, by key or heading: a range, or one text such as "sku, '
         'order_quantity". If omitted, those from SKU to Notes.',
         _read_columns,
+        _undivided,
     ),
 )
 def CROSSOVER_PLAN(
@@ -83,7 +90,7 @@ def CROSSOVER_PLAN(
 ) -> list[Any]:
     """A table: the recommended level for every SKU, beside the textbook's, with notes that name
     any lines left out."""
-    if _is_empty(orders) and skus is not None:
+    if all(map(is_blank_row, orders)) and skus is not None:
         orders, skus = skus, None
     settings = Settings(service_level=service_level, review_days=period)
     histories = reading.read_tables(orders, demand, settings, skus, date1904=DATE_1904.get())
@@ -97,10 +104,6 @@ def CROSSOVER_PLAN(
     return list(zip(*spilled, strict=True))
 
 
-def _is_empty(grid: Grid) -> bool:
-    return all(is_blank(cell) for row in grid for cell in row)
-
-
 def _note_columns(plan: Plan, may_grow: bool) -> list[list[str]]:
     """Notes under their heading, continued in further columns. The first SKU's end with what is
     true of all SKUs."""
@@ -108,11 +111,8 @@ def _note_columns(plan: Plan, may_grow: bool) -> list[list[str]]:
     notes[0] += " All SKUs: " + " ".join([*plan.notes, *_columns_read(plan), *plan.reading_notes])
     most = None if may_grow else MOST_NOTE_COLUMNS
     pieces = [wrap(text.strip(), LONGEST_TEXT, max_lines=most, placeholder=_CUT) for text in notes]
-    headings = ["Notes", *["Notes, continued"] * (max(map(len, pieces)) - 1)]
-    return [
-        [heading, *(own[at] if at < len(own) else "" for own in pieces)]
-        for at, heading in enumerate(headings)
-    ]
+    first, *further = zip_longest(*pieces, fillvalue="")
+    return [["Notes", *first], *(["Notes, continued", *column] for column in further)]
 
 
 def _columns_read(plan: Plan) -> Iterator[str]:

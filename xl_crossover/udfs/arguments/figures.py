@@ -1,16 +1,22 @@
-"""Numbers that were selected with a history but are no part of it: a heading, a total, a date.
+"""Reading lead times and demand: a distribution that one cell states, or a history.
 
-The limits were set on the public demand histories of docs/accuracy.md, in which each rule mistakes
-a true figure in fewer than one history in 10,000.
+A history is often selected with a number that is no part of it: a year, a total or a date. The
+limits that tell those were set on the public demand histories of docs/accuracy.md, in which each
+rule mistakes a true figure in fewer than one history in 10,000.
 """
 
 import numpy as np
 
 from xl_crossover.arrays import ROUNDING_ERROR, Floats
-from xl_crossover.errors import InputError
+from xl_crossover.core import Fitted, Table, checks
+from xl_crossover.core.distributions.fitted import Distribution
+from xl_crossover.errors import InputError, OutOfRange
 from xl_crossover.reading.limits import MAX_LEAD_DAYS
-from xl_crossover.udfs.arguments import blocks
+from xl_crossover.reading.values.cells import shown
+from xl_crossover.reading.values.numbers import read_numbers
+from xl_crossover.udfs.arguments import blocks, shapes
 from xl_crossover.udfs.arguments.blocks import FIRST_DATE, LAST_DATE
+from xl_crossover.udfs.arguments.shapes import Cells
 
 # A first figure is a heading if it is one of these years, and this many times above or below all
 # the others. 2000 is too common a quantity.
@@ -29,20 +35,95 @@ _DATE_OVER_FIGURES, _CODE_OVER_FIGURES, _SALES_TO_COMPARE = 100, 50, 8
 _TIMES_THE_TYPICAL = 20
 
 
-def demand_alone(values: Floats, start: int, name: str) -> Floats:
-    """The history in an argument's `values`, from position `start`. NaN is a blank."""
+def read_lead_times(cells: Cells, name: str) -> Distribution:
+    """For the paper's functions, where a history is the distribution."""
+    if stated := _passed_value(cells, name):
+        values = stated.values if isinstance(stated, Table) else np.atleast_1d(stated.mean)
+        _refuse_dates_as_lead_times(values, name)
+        return stated
+    values, _ = _read_figures(cells, name)
+    _refuse_dates_as_lead_times(values, name)
+    return _equally_likely(_history_alone(values, _ODDS_FOR_LEAD_TIMES))
+
+
+def read_demand(cells: Cells, name: str) -> Distribution:
+    """For the paper's functions, where a history is the distribution."""
+    demand = read_stated_or_history(cells, name)
+    if not isinstance(demand, np.ndarray):
+        return demand
+    distribution = _equally_likely(demand)
+    if distribution.values.size == 1:
+        raise lone_number(cells, name)
+    return distribution
+
+
+def read_stated_or_history(cells: Cells, name: str, lowest: float = 0) -> Distribution | Floats:
+    """The demand that one cell states; or a history, with NaN for a blank."""
+    if stated := _passed_value(cells, name):
+        return stated
+    values, start = _read_figures(cells, name, lowest)
+    if len(values) - start == 1:
+        return Fitted.poisson(checks.not_negative(name, values[start]))
     history = _history_alone(values[start:], _ODDS_FOR_DEMAND)
     if np.count_nonzero(history >= _FIRST_YEAR):
         _refuse_dates_or_a_code(history, values, name)
     return history
 
 
-def lead_times_alone(values: Floats, name: str) -> Floats:
-    refuse_dates_as_lead_times(values, name)
-    return _history_alone(values, _ODDS_FOR_LEAD_TIMES)
+def read_in_place(cells: Cells, name: str) -> Floats:
+    """The numbers after any heading, with NaN for a blank, so that positions still pair up."""
+    values, start = _read_figures(cells, name)
+    return values[start:]
 
 
-def refuse_dates_as_lead_times(values: Floats, name: str) -> None:
+def lone_number(cells: Cells, name: str) -> InputError:
+    """It could be a mean, one sale among periods of none, or a history that has just begun."""
+    position = len(shapes.without_trailing(cells))
+    return InputError(
+        f"{name} is a range with one number, at position {position}, among "
+        "blanks. Type 0 where nothing was sold, or give that one cell if it is a mean"
+    )
+
+
+def _read_figures(cells: Cells, name: str, lowest: float = 0) -> tuple[Floats, int]:
+    """A number for each cell, NaN for a blank or a heading; and the position after any heading."""
+    first = shapes.first_filled(cells)
+    start = first + 1 if first < len(cells) and shapes.is_heading(cells[first]) else 0
+    values = read_numbers([*[None] * start, *cells[start:]] if start else cells, name)
+    least, most = np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf)
+    if least > most:
+        found = f"only {shown(cells[first])}" if first < len(cells) else "nothing"
+        raise InputError(f"{name} holds {found}; give numbers")
+    if least < lowest or most > checks.LARGEST:
+        at = ((values < lowest) | (values > checks.LARGEST)).argmax()
+        raise OutOfRange(
+            f"{name} has {values[at]:g} at position {at + 1}; give values from {lowest:G} to 1E+12"
+        )
+    return values, start
+
+
+def _passed_value(cells: Cells, name: str) -> Distribution | None:
+    if len(cells) != 1 or not shapes.is_passed_value(cells[0]):
+        return None
+    kind, _, inside = cells[0].strip().upper()[:-1].partition("(")
+    try:
+        parts = [[float(number) for number in part.split(":")] for part in inside.split(";")]
+        if kind == "MEAN_SD":
+            (mean,), (sd,) = parts
+            return Fitted.of(mean, sd)
+        values, weights = zip(*parts, strict=True)
+        return Table.of(values, weights)
+    except ValueError:
+        raise InputError(f"{name} is text that {kind} did not make; use ={kind}(...)") from None
+
+
+def _equally_likely(values: Floats) -> Table:
+    # Not Table.of, whose checks have been made already and would slow every cell.
+    filled = values[values == values]
+    return Table(filled, np.full(filled.size, 1 / filled.size))
+
+
+def _refuse_dates_as_lead_times(values: Floats, name: str) -> None:
     if not np.count_nonzero(values > MAX_LEAD_DAYS):
         return
     typical, at = np.nanpercentile(values, 50, method="lower"), np.nanargmax(values)
