@@ -6,7 +6,7 @@ import pytest
 from pyopenvba.interpreter._values import error
 
 from tests.addin.conftest import PYTHON
-from xl_crossover.excel.xlwings_dll import DLL_NAMES, server_command
+from xl_crossover.excel.serve import DLL_NAMES, server_command
 
 FORMULA = "=SHORTFALL_MEAN(3,10)"
 ENVIRONMENT = r"C:\Users\Zoë O'Neil 张\xl-crossover\env $(1)"

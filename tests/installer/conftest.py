@@ -5,8 +5,8 @@ import sysconfig
 
 import pytest
 
-from xl_crossover.excel.installer import python_health, windows
-from xl_crossover.excel.xlwings_dll import DLL_NAMES
+from xl_crossover.excel.installer import problems, windows
+from xl_crossover.excel.serve import DLL_NAMES
 
 EXCEL_PROGRAM = r"HKEY_LOCAL_MACHINE\SOFTWARE\Microsoft\Windows\CurrentVersion\App Paths\excel.exe"
 
@@ -47,7 +47,7 @@ def computer(tmp_path, monkeypatch):
     monkeypatch.setenv("LOCALAPPDATA", str(computer.profile / "Local"))
     monkeypatch.setenv("APPDATA", str(computer.profile / "Roaming"))
     monkeypatch.setattr(sysconfig, "get_platform", lambda: "win-amd64")
-    monkeypatch.setattr(python_health, "_failure_of_a_formula", lambda *_: computer.formula_failure)
+    monkeypatch.setattr(problems, "_failure_of_a_formula", lambda *_: computer.formula_failure)
     monkeypatch.setattr(windows, "excel_is_open", lambda: computer.excel_is_open)
     monkeypatch.setattr(windows, "documents_folder", lambda: computer.workbook.parent)
     monkeypatch.setattr(windows, "open_workbook", computer.opened.append)

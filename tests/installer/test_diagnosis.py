@@ -9,8 +9,8 @@ import pytest
 
 from tests.installer.conftest import EXCEL_PROGRAM
 from xl_crossover.errors import InputError
-from xl_crossover.excel.installer import doctor, install, python_health
-from xl_crossover.excel.xlwings_dll import DLL_NAMES
+from xl_crossover.excel.installer import doctor, install, problems
+from xl_crossover.excel.serve import DLL_NAMES
 
 EXCEL = r"HKEY_CURRENT_USER\Software\Microsoft\Office\16.0\Excel"
 POLICY = r"HKEY_CURRENT_USER\Software\Policies\Microsoft\Office\16.0\Excel"
@@ -179,7 +179,7 @@ def test_a_library_that_does_not_load(installed, monkeypatch, failure, smart_app
         raise ImportError("A page\nof advice") from ImportError(failure)
 
     installed.registry[CODE_INTEGRITY] = {"verifiedandreputablepolicystate": smart_app_control}
-    monkeypatch.setattr(python_health, "import_module", fail)
+    monkeypatch.setattr(problems, "import_module", fail)
     assert cause in the_problem() and failure in the_problem()
     with pytest.raises(InputError, match=cause):
         install()

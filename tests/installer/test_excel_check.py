@@ -12,7 +12,7 @@ from tests.addin.excel import Excel, complete_the_model
 from tests.installer.conftest import EXCEL_PROGRAM
 from tests.installer.excel_stand_in import Process
 from xl_crossover.excel.installer import doctor, excel_check, install
-from xl_crossover.excel.installer.excel_check.process import ExcelProcess
+from xl_crossover.excel.installer.excel_process import ExcelProcess
 from xl_crossover.layout import TEMPLATE_NAME
 from xl_crossover.service import commands, self_test
 from xl_crossover.service.commands import BUTTONS

@@ -5,7 +5,7 @@ import sys
 import time
 from pathlib import Path
 
-from xl_crossover.excel.installer.excel_check.process import ExcelProcess
+from xl_crossover.excel.installer.excel_process import ExcelProcess
 
 TRIES = 300
 

@@ -9,7 +9,6 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from python_calamine import CalamineWorkbook
 from xlsxwriter.utility import xl_col_to_name, xl_range, xl_rowcol_to_cell
 
 from xl_crossover import __version__
@@ -148,7 +147,8 @@ def _template_fault(template: Path, sheets: Sequence[Any]) -> str:
 
 
 def read_stored_values(workbook: Path) -> Sheets:
-    """The values that Python wrote beside the template's formulas."""
+    from python_calamine import CalamineWorkbook  # late, for the other buttons do without it
+
     with CalamineWorkbook.from_path(workbook) as book:
         sheets = map(book.get_sheet_by_name, book.sheet_names)
         return {sheet.name: sheet.to_python(skip_empty_area=False) for sheet in sheets}

@@ -8,6 +8,10 @@ from typing import Any
 
 import xlwings
 
+with suppress(ImportError):  # only Windows has these
+    import win32gui
+    import win32process
+
 _NEW_PROCESS = "/x"  # or Excel hands the workbook to a running Excel, if there is one
 _DIALOG_CLASSES = ("#32770", "NUIDialog", "bosa_sdm_XL9")  # Windows', Office's and Excel's own
 _SECONDS_TO_DIE = 10
@@ -50,8 +54,6 @@ class ExcelProcess:
 
     def dialogs(self) -> list[str]:
         """The title and the words of each. Office's own dialogs show Windows only their title."""
-        import win32gui
-
         texts = []
         for dialog in self._visible_windows(*_DIALOG_CLASSES):
             parts = [dialog, *_children(dialog, "Static")]
@@ -60,21 +62,13 @@ class ExcelProcess:
 
     def workbook_titles(self) -> list[str]:
         """Asked of Windows, which answers even when Excel does not."""
-        import win32gui
-
-        titles = []
-        for frame in self._visible_windows("XLMAIN"):
-            grids = [
-                grid for desk in _children(frame, "XLDESK") for grid in _children(desk, "EXCEL7")
-            ]
-            if grids:
-                titles.append(win32gui.GetWindowText(frame))
-        return titles
+        return [
+            win32gui.GetWindowText(frame)
+            for frame in self._visible_windows("XLMAIN")
+            if any(_children(desk, "EXCEL7") for desk in _children(frame, "XLDESK"))
+        ]
 
     def _visible_windows(self, *class_names: str) -> list[int]:
-        import win32gui
-        import win32process
-
         found = []
         for class_name in class_names:
             for window in _children(0, class_name):
@@ -86,8 +80,6 @@ class ExcelProcess:
 
 def _children(parent: int, class_name: str) -> list[int]:
     """The windows of one class directly under `parent`, where 0 is the desktop."""
-    import win32gui
-
     found, window = [], 0
     with suppress(win32gui.error):  # a window can close while we look
         while window := win32gui.FindWindowEx(parent, window, class_name, None):
