@@ -1,11 +1,10 @@
 """How a worksheet function is declared. Wrappers, help and the reference all come from this."""
 
 import inspect
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
-
-import xlwings
 
 from xl_crossover.errors import InputError
 from xl_crossover.udfs.arguments.parameters import PARAMETERS, Parameter
@@ -117,9 +116,13 @@ def _for_xlwings(function: Any, arguments: list[Argument]) -> Function:
     )
     # xlwings reads a hint as a converter, and only raw values tell an error cell from a blank.
     function.__annotations__ = {}
-    for argument in arguments:
-        function = xlwings.arg(argument.name, "raw", doc=argument.help)(function)
-    return xlwings.func(category="xl-crossover")(function)
+    if sys.platform == "win32":  # Elsewhere its decorators do nothing, and it is slow to load.
+        import xlwings
+
+        for argument in arguments:
+            function = xlwings.arg(argument.name, "raw", doc=argument.help)(function)
+        function = xlwings.func(category="xl-crossover")(function)
+    return function
 
 
 def quoted(text: str) -> str:
