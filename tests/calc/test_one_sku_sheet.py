@@ -9,7 +9,7 @@ from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 from tests.shared_data import shared_file
 from xl_crossover import layout
 from xl_crossover.planning.sku_details import MOST_POINTS
-from xl_crossover.template.one_sku.live_model import ALL_WELL
+from xl_crossover.template.chosen_sku import ALL_WELL
 from xl_crossover.template.sample import input_tables
 
 pytestmark = pytest.mark.slow

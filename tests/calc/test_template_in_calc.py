@@ -10,7 +10,7 @@ from tests.calc.account import ROOT
 from tests.shared_data import shared_file
 from tests.writing.audit import findings
 from xl_crossover import layout, udfs
-from xl_crossover.template.one_sku.live_model import ALL_WELL
+from xl_crossover.template.chosen_sku import ALL_WELL
 
 pytestmark = pytest.mark.slow
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from xl_crossover import udfs
-from xl_crossover.template.page import BOX, PARAGRAPH, RULE, Page
+from xl_crossover.template.page import ASIDE, BOX, PARAGRAPH, RULE, SHARE, Page
 from xl_crossover.template.stored_formulas import Formula, as_column, call
 from xl_crossover.udfs.declaration import Example
 from xl_crossover.udfs.functions.paper import LEAD_WEEKS, WEEKLY_DEMAND
@@ -13,6 +13,7 @@ from xl_crossover.writing.xlsx import Book
 
 SHEET = "Functions"
 _INPUT = styles.to_type_in(styles.number(styles.GENERAL))
+_TARGET = styles.to_type_in(styles.number(SHARE))
 _RESULT = styles.highlighted(styles.number("#,##0.00"))
 _LEVEL = styles.highlighted(styles.number(styles.GENERAL))
 _FORMULA = Style(size=10, colour=styles.GREY, wrap=True)
@@ -57,7 +58,7 @@ def _typed_history(page: Page) -> None:
     page.put("E5:H5", "If lead times are independent", styles.HEADING)
     page.put("I5:M5", "Formula", styles.HEADING, indent=1)
     page.put("E6:G6", "Service level", **RULE)
-    page.put(target.text, target.value, styles.to_type_in(styles.number("0.0#%")), **BOX)
+    page.put(target.text, target.value, _TARGET, **BOX)
     results = (
         ("Spread of orders outstanding, σN", call("SIGMA_N", lead_times), _RESULT),
         ("Shortfall, mean", call("SHORTFALL_MEAN", *model), _RESULT),
@@ -74,7 +75,7 @@ def _typed_history(page: Page) -> None:
         "Blank cells are skipped. For a longer history, insert rows above the last yellow one."
         " If you have order and receipt dates, use BASESTOCK: it does not assume independence."
     )
-    page.put("E14:M15", advice, replace(PARAGRAPH, colour=styles.GREY))
+    page.put("E14:M15", advice, ASIDE)
 
 
 def _sku_per_row(page: Page) -> None:
@@ -87,7 +88,7 @@ def _sku_per_row(page: Page) -> None:
         page.put(f"A{row}", sku, styles.to_type_in(styles.TEXT), **BOX)
         for column, value in zip("BCDEFGHIJ", [*lead_times, demand], strict=True):
             page.put(f"{column}{row}", value, _INPUT, **BOX)
-        page.put(f"K{row}", 0.95, styles.to_type_in(styles.number("0.0#%")), **BOX)
+        page.put(f"K{row}", 0.95, _TARGET, **BOX)
         history = Formula(f"B{row}:I{row}", [lead_times])
         level = call("BASESTOCK_NB", history, Formula(f"J{row}", demand), Formula(f"K{row}", 0.95))
         page.put(f"L{row}", call("SIGMA_N", history), _RESULT, **RULE)
@@ -97,7 +98,7 @@ def _sku_per_row(page: Page) -> None:
         " =BASESTOCK_NB(B19:I21, J19:J21, K19:K21). Where formulas do not spill, select three"
         " cells and enter it with Ctrl+Shift+Enter."
     )
-    page.put("A23:M24", how, replace(PARAGRAPH, colour=styles.GREY), valign="top")
+    page.put("A23:M24", how, ASIDE, valign="top")
 
 
 def _example(page: Page, row: int, name: str, example: Example) -> None:

@@ -5,14 +5,12 @@ from typing import Any
 
 from xl_crossover import layout
 from xl_crossover.settings import DEFAULT_SERVICE_LEVEL, SETTINGS, Setting, Settings
-from xl_crossover.template.page import BOX, PARAGRAPH, RULE, Page
+from xl_crossover.template.page import ASIDE, BOX, RULE, SHARE, Page
 from xl_crossover.template.sample import Grid
-from xl_crossover.template.stored_formulas import Formula, first_that_holds, whole_sheet
 from xl_crossover.writing.sheets import Style, styles
 from xl_crossover.writing.sheets.styles import DATE, GENERAL
 from xl_crossover.writing.xlsx import Book
 
-SHARE = "0.0#%"
 PRESET = Settings(service_level=DEFAULT_SERVICE_LEVEL)
 
 _FOR_PLANNING = [*takewhile(lambda name: name != "sku", SETTINGS), "demand_model"]
@@ -76,7 +74,7 @@ def _add_setting(page: Page, row: int, name: str) -> None:
     page.sheet.set_row(row - 1, 21 if len(setting.help) < 95 else 33)
     page.put(f"A{row}", setting.label, indent=1, **RULE)
     page.put(f"B{row}", getattr(PRESET, name), style, indent=1, **BOX)
-    page.put(f"C{row}", setting.help, PARAGRAPH, font_color=styles.GREY, indent=1, **RULE)
+    page.put(f"C{row}", setting.help, ASIDE, indent=1, **RULE)
     if rule := _validation(setting):
         page.sheet.data_validation(f"B{row}", rule)
 
@@ -99,19 +97,6 @@ def add_table(book: Book, name: str, grid: Grid) -> None:
     for column, heading in enumerate(headings):
         if heading in by_label:
             page.sheet.data_validation(1, column, len(rows), column, _validation(by_label[heading]))
-
-
-def leftover_check(tables: dict[str, Grid]) -> Formula:
-    """Says whether the sample is still there, alone or below the planner's own rows."""
-    columns = [f"INDEX({whole_sheet(sheet)},0,1)" for sheet in tables]
-    counts = "+".join(f'COUNTIF({column},"{layout.SAMPLE_PREFIX}*")' for column in columns)
-    rows = sum(len(grid) - 1 for grid in tables.values())
-    sample = Formula(f"({counts})", rows)
-    lines = Formula(f"COUNTA({','.join(columns)})", rows + len(tables)) - len(tables)
-    mixed = f"Sample rows ({layout.SAMPLE_PREFIX}...) are left among yours. Delete them first."
-    cases = [(sample.equals(0), "No sample rows are left."), (lines > sample, mixed)]
-    only_sample = "The workbook holds a made-up company. Every figure in it is invented."
-    return first_that_holds(cases, only_sample)
 
 
 def _column(book: Book, heading: str) -> dict[str, Any]:

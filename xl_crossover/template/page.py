@@ -11,7 +11,9 @@ from xl_crossover.template.stored_formulas import Formula
 from xl_crossover.writing.sheets import Style, styles
 from xl_crossover.writing.xlsx import Book, write_value
 
+SHARE = "0.0#%"
 PARAGRAPH = Style(wrap=True)
+ASIDE = Style(wrap=True, colour=styles.GREY)
 BOX: dict[str, Any] = {"border": 1, "border_color": styles.PALE_GREY}
 RULE: dict[str, Any] = {"bottom": 1, "bottom_color": styles.PALE_GREY}
 
@@ -19,7 +21,9 @@ RULE: dict[str, Any] = {"bottom": 1, "bottom_color": styles.PALE_GREY}
 class Page:
     """`extras` are further XlsxWriter format properties, such as BOX and RULE."""
 
-    def __init__(self, book: Book, name: str, widths: list[float], tab: str = styles.NAVY) -> None:
+    def __init__(
+        self, book: Book, name: str, widths: Sequence[float], tab: str = styles.NAVY
+    ) -> None:
         self.book = book
         self.sheet = book.add_worksheet(name)
         self.sheet.hide_gridlines(2)
@@ -51,21 +55,6 @@ class Page:
             self.sheet.write_formula(row, column, content.text, cell_format, content.value)
         else:
             write_value(self.sheet, row, column, content, cell_format)
-
-    def put_array(self, cell: str, formula: Formula, number_formats: Sequence[str]) -> None:
-        """Write a Ctrl+Shift+Enter formula, and its values, from `cell` down and to the right.
-
-        Only Excel 2021 and later can spill, so its result must always have the size it has here.
-        """
-        top, left = xl_cell_to_rowcol(cell)
-        rows = formula.rows
-        looks = [self.book.format(styles.number(code)) for code in number_formats]
-        bottom, right = top + len(rows) - 1, left + len(rows[0]) - 1
-        self.sheet.write_array_formula(top, left, bottom, right, formula.text, looks[0], rows[0][0])
-        for down, row in enumerate(rows):
-            for across, (value, look) in enumerate(zip(row, looks, strict=True)):
-                if down or across:
-                    write_value(self.sheet, top + down, left + across, value, look)
 
     def name(self, name: str, formula: Formula) -> Formula:
         """Define a workbook name, and give the formula that uses it."""

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 from xl_crossover import layout
 from xl_crossover.template import functions_sheet, one_sku
-from xl_crossover.template.charts import crossing_chart
-from xl_crossover.template.inputs import leftover_check
-from xl_crossover.template.page import BOX, PARAGRAPH, RULE, Page
+from xl_crossover.template.page import ASIDE, BOX, PARAGRAPH, RULE, Page
 from xl_crossover.template.sample import Grid
-from xl_crossover.template.stored_formulas import call
-from xl_crossover.template.workings import Workings
+from xl_crossover.template.stored_formulas import Formula, call, first_that_holds, whole_sheet
+from xl_crossover.template.workings import Workings, crossing_chart
 from xl_crossover.writing.sheets import Style, styles
-from xl_crossover.writing.xlsx import Book
+
+SHEET = "Start"
+WIDTHS = [2, 5, 22, 38, 12, 3, 50, 20]
 
 _IDEA = (
     "When a later order can overtake an earlier one, early deliveries make up for late ones."
@@ -74,21 +74,30 @@ _OVERTAKEN = [(2, 8), (5, 10)]
 _LINK = Style(bold=True, colour=styles.TEAL)
 
 
-def start_page(book: Book) -> Page:
-    return Page(book, "Start", [2, 5, 22, 38, 12, 3, 50, 20])
-
-
-def fill_start(page: Page, workings: Workings, tables: dict[str, Grid]) -> None:
+def fill(page: Page, workings: Workings, tables: dict[str, Grid]) -> None:
     for row, height in {1: 36, 2: 20, 3: 6, 11: 33, 19: 12, 20: 22, 21: 66, 22: 32}.items():
         page.sheet.set_row(row - 1, height)
     title = "How much stock should you hold, and what should you order?"
     page.put("B1", title, replace(styles.TITLE, size=22))
-    page.put("B2:H2", leftover_check(tables), styles.REMARK)
+    page.put("B2:H2", _leftover_check(tables), styles.REMARK)
     page.highlight("B2:H2", 'LEFT($B$2,6)="Sample"', font_color=styles.ORANGE, bold=True)
     _steps(page)
     _answers(page)
     _idea(page, workings)
     page.sheet.fit_to_pages(1, 1)
+
+
+def _leftover_check(tables: dict[str, Grid]) -> Formula:
+    """Says whether the sample is still there, alone or below the planner's own rows."""
+    columns = [f"INDEX({whole_sheet(sheet)},0,1)" for sheet in tables]
+    counts = "+".join(f'COUNTIF({column},"{layout.SAMPLE_PREFIX}*")' for column in columns)
+    rows = sum(len(grid) - 1 for grid in tables.values())
+    sample = Formula(f"({counts})", rows)
+    lines = Formula(f"COUNTA({','.join(columns)})", rows + len(tables)) - len(tables)
+    mixed = f"Sample rows ({layout.SAMPLE_PREFIX}...) are left among yours. Delete them first."
+    cases = [(sample.equals(0), "No sample rows are left."), (lines > sample, mixed)]
+    only_sample = "The workbook holds a made-up company. Every figure in it is invented."
+    return first_that_holds(cases, only_sample)
 
 
 def _steps(page: Page) -> None:
@@ -101,7 +110,7 @@ def _steps(page: Page) -> None:
         page.put(f"C{row}", title, styles.SECTION, indent=1, **RULE)
         page.put(f"D{row}:G{row}", text, PARAGRAPH, **RULE)
         _link(page, f"H{row}", sheet, f"Go to {sheet}")
-    page.put("B11:H11", _NO_BUTTON, replace(PARAGRAPH, colour=styles.GREY))
+    page.put("B11:H11", _NO_BUTTON, ASIDE)
 
 
 def _answers(page: Page) -> None:

@@ -18,7 +18,7 @@ ADDIN_PREFIX = "[1]!"
 
 def _operator(sign: str, compute: Callable[[Any, Any], Any]) -> Callable[[Any, Any], "Formula"]:
     def apply(*operands: Any) -> "Formula":
-        left, right = map(_as_formula, operands)
+        left, right = map(as_formula, operands)
         return Formula(f"({left}{sign}{right})", compute(left.value, right.value))
 
     return apply
@@ -48,7 +48,7 @@ class Formula:
         return "=" + self.text.replace(ADDIN_PREFIX, "")
 
 
-def _as_formula(given: Formula | str | float) -> Formula:
+def as_formula(given: Formula | str | float) -> Formula:
     if isinstance(given, Formula):
         return given
     return Formula(quoted(given) if isinstance(given, str) else str(given), given)
@@ -58,7 +58,7 @@ def _native(name: str, compute: Callable[..., Any]) -> Callable[..., Formula]:
     """A function of Excel's own. `compute` gets a range as its cells, one argument each."""
 
     def apply(*arguments: Any) -> Formula:
-        given = list(map(_as_formula, arguments))
+        given = list(map(as_formula, arguments))
         cells = [cell for argument in given for row in argument.rows for cell in row]
         return Formula(f"{name}({','.join(map(str, given))})", compute(*cells))
 
@@ -86,14 +86,14 @@ NOT_AVAILABLE = Formula("NA()", None)
 
 
 def IF(condition: Formula, then: Any, otherwise: Any = NOT_AVAILABLE) -> Formula:
-    then, otherwise = _as_formula(then), _as_formula(otherwise)
+    then, otherwise = as_formula(then), as_formula(otherwise)
     chosen = then if condition.value else otherwise
     return Formula(f"IF({condition},{then},{otherwise})", chosen.value)
 
 
 def IFERROR(formula: Formula, otherwise: Any) -> Formula:
     """No formula fails on the sample."""
-    return Formula(f"IFERROR({formula},{_as_formula(otherwise)})", formula.value)
+    return Formula(f"IFERROR({formula},{as_formula(otherwise)})", formula.value)
 
 
 def first_that_holds(cases: list[tuple[Formula, Any]], otherwise: Any) -> Formula:

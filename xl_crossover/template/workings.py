@@ -1,20 +1,24 @@
-"""The Workings sheet: named figures on the left, and columns of fixed length beside it."""
+"""The Workings sheet: named figures, columns of fixed length, and the charts that draw those."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from xlsxwriter.chart import Chart
 from xlsxwriter.utility import xl_col_to_name
 
 from xl_crossover import layout
 from xl_crossover.template.page import Page
 from xl_crossover.template.stored_formulas import Formula, as_column
 from xl_crossover.writing.sheets import styles
-from xl_crossover.writing.xlsx import Book
+from xl_crossover.writing.xlsx import AXIS, GRIDLINES, TITLE_FONT, Book
 
-WORKINGS_SHEET = "Workings"
-TOP = layout.HEADER_ROW + 1
+SHEET = "Workings"
+MID_GREY = "#9AA5B1"
+_TOP = layout.HEADER_ROW + 1
 _NUMBER_WIDTH = 17
 _TEXT_WIDTH = 40
+# For each order, the day and height at which its line starts, and those at which it ends.
+Strokes = Sequence[tuple[Any, Any, Any, Any]]
 
 
 class Cells(NamedTuple):
@@ -26,68 +30,129 @@ class Cells(NamedTuple):
         return Formula(self.address, as_column([cell.value for cell in self.cells]))
 
 
-class Workings:
+class Line(NamedTuple):
+    name: str
+    x: Cells
+    y: Cells
+    colour: str
+    width: float = 2.25
+    dash: str = "solid"
+
+
+class Workings(Page):
     def __init__(self, book: Book) -> None:
-        self.page = Page(book, WORKINGS_SHEET, [28, 75], styles.GREY)
-        self.page.heading(
-            WORKINGS_SHEET, "What the other sheets look up and draw. Nothing to fill in here."
-        )
-        self.page.put(f"A{TOP - 1}", "Name", styles.HEADING)
-        self.page.put(f"B{TOP - 1}", "Value", styles.HEADING)
-        self.page.sheet.freeze_panes(TOP - 1, 0)
-        self.page.sheet.fit_to_pages(0, 0)
-        self._next_row = TOP
+        super().__init__(book, SHEET, [28, 75], styles.GREY)
+        self.heading(SHEET, "What the other sheets look up and draw. Nothing to fill in here.")
+        self.put(f"A{_TOP - 1}", "Name", styles.HEADING)
+        self.put(f"B{_TOP - 1}", "Value", styles.HEADING)
+        self.sheet.freeze_panes(_TOP - 1, 0)
+        self.sheet.fit_to_pages(0, 0)
+        self._next_row = _TOP
         self._next_column = 2
 
     def figure(self, name: str, formula: Formula) -> Formula:
         """Put a formula in a named cell, and give the formula that refers to it."""
         row, self._next_row = self._next_row, self._next_row + 1
-        self.page.put(f"A{row}", name)
-        self.page.put(f"B{row}", formula)
-        return self.page.name(name, Formula(f"{WORKINGS_SHEET}!$B${row}", formula.value))
+        self.put(f"A{row}", name)
+        self.put(f"B{row}", formula)
+        return self.name(name, Formula(f"{SHEET}!$B${row}", formula.value))
 
     def start_block(self, title: str) -> None:
-        self.page.sheet.set_column(self._next_column, self._next_column, 3)
+        self.sheet.set_column(self._next_column, self._next_column, 3)
         self._next_column += 1
-        self.page.put(f"{xl_col_to_name(self._next_column)}{TOP - 2}", title, styles.SECTION)
+        self.put(f"{xl_col_to_name(self._next_column)}{_TOP - 2}", title, styles.SECTION)
 
     def cells(self, heading: str, contents: Sequence[Any], number_format: str) -> Cells:
         """A column of numbers, plain formulas and gaps, for a chart to draw."""
         letter = self._new_column(heading, number_format)
-        for row, content in enumerate(contents, start=TOP):
+        for row, content in enumerate(contents, start=_TOP):
             if content is not None:
-                self.page.put(f"{letter}{row}", content, styles.number(number_format))
-        return _column(letter, [getattr(content, "value", content) for content in contents])
+                self.put(f"{letter}{row}", content, styles.number(number_format))
+        values = [getattr(content, "value", content) for content in contents]
+        cells = [Formula(f"{letter}{row}", value) for row, value in enumerate(values, start=_TOP)]
+        return Cells(f"{SHEET}!${letter}${_TOP}:${letter}${_TOP + len(cells) - 1}", cells)
 
-    def array(self, heading: str, formula: Formula, number_format: str) -> Cells:
-        """A column from one array formula."""
-        letter = self._new_column(heading, number_format)
-        self.page.put_array(f"{letter}{TOP}", formula, [number_format])
-        return _column(letter, [row[0] for row in formula.rows])
+    def array(
+        self, formula: Formula, number_formats: Sequence[str], heading: str | None = None
+    ) -> list[list[Formula]]:
+        """Write a Ctrl+Shift+Enter formula under `heading`, or with its own. Gives its cells.
 
-    def table(self, table: Formula, formats: Sequence[str]) -> list[str]:
-        """A function's table of fixed size, its headings included. Gives the columns' letters."""
-        letters = [self._new_column(None, number_format) for number_format in formats]
-        self.page.put_array(f"{letters[0]}{TOP - 1}", table, formats)
-        return letters
+        Only Excel 2021 and later can spill, so its result must always have the size it has here.
+        """
+        letters = [self._new_column(heading, number_format) for number_format in number_formats]
+        looks = [styles.number(number_format) for number_format in number_formats]
+        rows = [
+            [
+                Formula(f"{letter}{row}", value)
+                for letter, value in zip(letters, values, strict=True)
+            ]
+            for row, values in enumerate(formula.rows, start=_TOP if heading else _TOP - 1)
+        ]
+        first, last = rows[0][0], rows[-1][-1]
+        first_format = self.book.format(looks[0])
+        self.sheet.write_array_formula(f"{first}:{last}", formula.text, first_format, first.value)
+        for cells in rows:
+            for cell, look in zip(cells, looks, strict=True):
+                if cell is not first:
+                    self.put(cell.text, cell.value, look)
+        return rows
 
     def first_cells(self, name: str, cells: Cells, count: Formula) -> Formula:
         """Name the first `count` of these cells, or the first alone if that is 0."""
         first = cells.address.split(":")[0]
         part = f"{first}:INDEX({cells.address},MAX(1,{count}))"
-        return self.page.name(name, Formula(part, cells.whole.rows[: int(count.value)]))
+        return self.name(name, Formula(part, cells.whole.rows[: int(count.value)]))
 
     def _new_column(self, heading: str | None, number_format: str) -> str:
         at, self._next_column = self._next_column, self._next_column + 1
         letter = xl_col_to_name(at)
         width = _TEXT_WIDTH if number_format == styles.GENERAL else _NUMBER_WIDTH
-        self.page.sheet.set_column(at, at, width)
+        self.sheet.set_column(at, at, width)
         if heading:
-            self.page.put(f"{letter}{TOP - 1}", heading, styles.NUMBER_HEADING)
+            self.put(f"{letter}{_TOP - 1}", heading, styles.NUMBER_HEADING)
         return letter
 
 
-def _column(letter: str, values: list[Any]) -> Cells:
-    address = f"{WORKINGS_SHEET}!${letter}${TOP}:${letter}${TOP + len(values) - 1}"
-    cells = [Formula(f"{letter}{row}", value) for row, value in enumerate(values, start=TOP)]
-    return Cells(address, cells)
+def line_chart(
+    book: Book, title: str, lines: list[Line], x_axis: dict[str, Any], y_axis: dict[str, Any]
+) -> Chart:
+    chart = book.workbook.add_chart({"type": "scatter", "subtype": "straight"})
+    for line in lines:
+        look = {"color": line.colour, "width": line.width, "dash_type": line.dash}
+        chart.add_series(
+            {
+                "name": line.name,
+                "categories": f"={line.x.address}",
+                "values": f"={line.y.address}",
+                "line": look,
+            }
+        )
+    chart.set_title({"name": title, "name_font": TITLE_FONT})
+    chart.set_legend({"position": "bottom", "font": AXIS["num_font"]})
+    chart.set_chartarea({"border": {"color": styles.PALE_GREY}})
+    chart.set_x_axis(AXIS | x_axis)
+    chart.set_y_axis(AXIS | y_axis)
+    chart.show_blanks_as("gap")
+    return chart
+
+
+def crossing_chart(
+    workings: Workings, title: str, in_turn: Strokes, overtaken: Strokes, x_format: str
+) -> Chart:
+    """A line per order, from its date at height 1 to its receipt at height 0."""
+    lines = []
+    kinds = ("In turn", in_turn, MID_GREY), ("Overtaken", overtaken, styles.ORANGE)
+    for name, strokes, colour in kinds:
+        days = [day for start, _, end, _ in strokes for day in (start, end, None)]
+        levels = [level for _, top, _, bottom in strokes for level in (top, bottom, None)]
+        points = workings.cells(name, days, "0"), workings.cells("Height", levels, "0")
+        lines.append(Line(name, *points, colour, width=1.5))
+    heights = {
+        "min": 0,
+        "max": 1,
+        "major_unit": 1,
+        "num_format": '[=1]"Ordered    ";"Received    "',
+        "line": {"none": True},
+        "major_gridlines": GRIDLINES,
+    }
+    return line_chart(workings.book, title, lines, {"num_format": x_format}, heights)
