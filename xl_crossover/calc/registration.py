@@ -13,7 +13,8 @@ from xl_crossover.calc.extension.names import (
     command_url,
 )
 from xl_crossover.service.commands import Button
-from xl_crossover.udfs.declaration import Argument, Declaration
+from xl_crossover.udfs.arguments.kinds import Argument
+from xl_crossover.udfs.declaration import Declaration
 
 XML_HEAD = '<?xml version="1.0" encoding="UTF-8"?>\n'
 MENU_TITLE = "Crossover"
@@ -46,7 +47,7 @@ def function_help(declarations: Iterable[Declaration]) -> str:
     declared = (
         _function(function.name, function.help, function.arguments) for function in declarations
     )
-    filled = _function(FILLED, _FILLED_HELP, [Argument("cells", "A range, such as A:A.", False)])
+    filled = _function(FILLED, _FILLED_HELP, [Argument("A range, such as A:A.", name="cells")])
     functions = _group("AddInFunctions", *declared, filled)
     return _configuration("CalcAddIns", _group("AddInInfo", _entry(FUNCTIONS, functions)))
 

@@ -117,12 +117,8 @@ def _top(page: Page, sku: ChosenSku, plan: dict[str, Formula]) -> None:
     chosen = page.name("Chosen_SKU", Formula(f"'{SHEET}'!$B$2", sku.first.value))
     page.sheet.data_validation("B2", {"validate": "list", "source": "=Plan_SKUs"})
     page.sheet.set_selection("B2")
-    page.put(
-        "D2:K2",
-        xl.IF(plan["description"].equals(NOTHING), chosen, plan["description"]),
-        styles.SECTION,
-        indent=1,
-    )
+    title = xl.IF(plan["description"].equals(NOTHING), chosen, plan["description"])
+    page.put("D2:K2", title, styles.SECTION, indent=1)
     missing = "This SKU is not in the plan. Pick one from the list, or press Recompute SKU list."
     page.put("A3:K3", xl.IF(sku.is_in_plan, sku.stored("why"), missing), PARAGRAPH)
     page.highlight("A3:K3", "ISERROR(Plan_row)", font_color=styles.ORANGE, bold=True)
@@ -193,12 +189,13 @@ def _levels_panel(page: Page, workings: Workings, model: LiveModel) -> None:
     page.put("K25", model.target, replace(styles.NUMBER_HEADING, number_format=SHARE))
     workings.start_block("The levels compared")
     table = call("BASESTOCK_COMPARE", *model.arguments, model.target, model.period)
-    formats = [styles.GENERAL, "0.00", "0.0%", "0.0%"]
+    cells = workings.array(xl.IF(model.is_ready, table), [styles.GENERAL, "0.00", "0.0%", "0.0%"])
     looks = (styles.TEXT, _DECIMAL, styles.number("0.0%"), styles.number("0.0%"))
-    for row, cells in enumerate(workings.array(xl.IF(model.is_ready, table), formats), start=26):
-        for column, cell, look in zip("HIJK", cells, looks, strict=True):
-            shown = model.shown(Formula(f"{workings.sheet.name}!{cell}", cell.value))
-            page.put(f"{column}{row}", shown, replace(look, bold=row == 26), **RULE)
+    for at, cell in enumerate(cells):
+        down, across = divmod(at, len(looks))
+        shown = model.shown(Formula(f"{workings.sheet.name}!{cell}", cell.value))
+        look = replace(looks[across], bold=not down)
+        page.put(f"{'HIJK'[across]}{26 + down}", shown, look, **RULE)
 
 
 def _demand_chart(workings: Workings, sku: ChosenSku, plan: dict[str, Formula]) -> Chart:
@@ -269,7 +266,7 @@ def _level_charts(workings: Workings, model: LiveModel, plan: dict[str, Formula]
         lines = []
         for basis, (name, colour) in _CURVES.items():
             curve = call(function, levels.whole, *model.arguments, *costs, period, basis)
-            computed = [cell for (cell,) in workings.array(xl.IF(ready, curve), ["0.00"], function)]
+            computed = workings.array(xl.IF(ready, curve), ["0.00"], function)
             # Without the extension, LibreOffice keeps the stored values of plain formulas only.
             lines.append(Line(name, levels, workings.cells(name, computed, "0.00"), colour))
         curves = [line.y.whole for line in lines]

@@ -1,6 +1,7 @@
 """The Workings sheet: named figures, columns of fixed length, and the charts that draw those."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any, NamedTuple
 
 from xlsxwriter.chart import Chart
@@ -72,30 +73,23 @@ class Workings(Page):
         cells = [Formula(f"{letter}{row}", value) for row, value in enumerate(values, start=_TOP)]
         return Cells(f"{SHEET}!${letter}${_TOP}:${letter}${_TOP + len(cells) - 1}", cells)
 
-    def array(
-        self, formula: Formula, number_formats: Sequence[str], heading: str | None = None
-    ) -> list[list[Formula]]:
-        """Write a Ctrl+Shift+Enter formula under `heading`, or with its own. Gives its cells.
+    def array(self, formula: Formula, formats: Sequence[str], heading: str = "") -> list[Formula]:
+        """Write a Ctrl+Shift+Enter formula under `heading`, or its own. Gives its cells, by row.
 
         Only Excel 2021 and later can spill, so its result must always have the size it has here.
         """
-        letters = [self._new_column(heading, number_format) for number_format in number_formats]
-        looks = [styles.number(number_format) for number_format in number_formats]
-        rows = [
-            [
-                Formula(f"{letter}{row}", value)
-                for letter, value in zip(letters, values, strict=True)
-            ]
+        letters = [self._new_column(heading, number_format) for number_format in formats]
+        cells = [
+            Formula(f"{letter}{row}", value)
             for row, values in enumerate(formula.rows, start=_TOP if heading else _TOP - 1)
+            for letter, value in zip(letters, values, strict=True)
         ]
-        first, last = rows[0][0], rows[-1][-1]
-        first_format = self.book.format(looks[0])
-        self.sheet.write_array_formula(f"{first}:{last}", formula.text, first_format, first.value)
-        for cells in rows:
-            for cell, look in zip(cells, looks, strict=True):
-                if cell is not first:
-                    self.put(cell.text, cell.value, look)
-        return rows
+        looks = cycle(map(styles.number, formats))
+        area, first_look = f"{cells[0]}:{cells[-1]}", self.book.format(next(looks))
+        self.sheet.write_array_formula(area, formula.text, first_look, cells[0].value)
+        for cell in cells[1:]:
+            self.put(cell.text, cell.value, next(looks))
+        return cells
 
     def first_cells(self, name: str, cells: Cells, count: Formula) -> Formula:
         """Name the first `count` of these cells, or the first alone if that is 0."""
@@ -103,7 +97,7 @@ class Workings(Page):
         part = f"{first}:INDEX({cells.address},MAX(1,{count}))"
         return self.name(name, Formula(part, cells.whole.rows[: int(count.value)]))
 
-    def _new_column(self, heading: str | None, number_format: str) -> str:
+    def _new_column(self, heading: str, number_format: str) -> str:
         at, self._next_column = self._next_column, self._next_column + 1
         letter = xl_col_to_name(at)
         width = _TEXT_WIDTH if number_format == styles.GENERAL else _NUMBER_WIDTH

@@ -8,32 +8,34 @@ from typing import Any
 import numpy as np
 
 from xl_crossover.errors import InputError, OutOfRange
-from xl_crossover.udfs.arguments.parameters import Parameter
+from xl_crossover.reading.values.cells import is_blank
+from xl_crossover.udfs.arguments.kinds import Argument
 from xl_crossover.udfs.arguments.shapes import Entries, Grid, error_code, single_values
+
+Ranges = Sequence[tuple[Argument, Grid]]
 
 
 class NoFigure(InputError):
     """A SKU has no result for want of a figure: an error alone, and a blank among several SKUs."""
 
 
-def read_skus(
-    grids: Mapping[str, Grid], parameters: Mapping[str, Parameter], one_per_sku: str
-) -> tuple[list[dict[str, Any]], bool]:
+def read_skus(ranges: Ranges, one_per_sku: str) -> tuple[list[dict[str, Any]], bool]:
     """Each SKU's arguments by name; and whether they ran along a row, as the results then do."""
-    entries = {name: parameters[name].split(grid, name) for name, grid in grids.items()}
+    entries, readers, columns = {}, {}, {}
+    for argument, grid in ranges:
+        if argument.optional and len(grid) == len(grid[0]) == 1 and is_blank(grid[0][0]):
+            continue
+        name = argument.name
+        entries[name], readers[name] = argument.split(grid, name), argument.read
+        if argument.divisible and len(grid) > 1 and len(grid[0]) == 1:
+            columns[name] = grid
     longest = max(entries.values(), key=lambda entry: len(entry.rows))
     skus: list[dict[str, Any]] = [{} for _ in longest.rows]
     if len(skus) > 1:
-        columns = {
-            name: grid
-            for name, grid in grids.items()
-            if parameters[name].divisible and len(grid) > 1 and len(grid[0]) == 1
-        }
         entries = _lined_up(entries, columns, len(skus), one_per_sku)
     for name, entry in entries.items():
-        values = by_row(parameters[name].read, entry.rows, name)
         # A single value is shared by all.
-        for sku, value in zip(skus, cycle(values)):
+        for sku, value in zip(skus, cycle(by_row(readers[name], entry.rows, name))):
             sku[name] = value
     return skus, longest.across
 
@@ -74,12 +76,10 @@ def spilled(results: list[Any], across: bool) -> Any:
     return [[_as_cell(value) for value in row] for row in rows]
 
 
-def failure_text(
-    error: InputError, grids: Mapping[str, Grid], parameters: Mapping[str, Parameter]
-) -> str:
+def failure_text(error: InputError, ranges: Ranges) -> str:
     """An error cell among the arguments passes on its own code, as in Excel's functions."""
-    for name, grid in grids.items():
-        if parameters[name].is_table and len(grid) > 1:
+    for argument, grid in ranges:
+        if argument.is_table and len(grid) > 1:
             continue
         for row, cells in enumerate(grid, 1):
             for column, cell in enumerate(cells, 1):
@@ -87,7 +87,7 @@ def failure_text(
                     place = f" in row {row}" if len(grid) > 1 else ""
                     place += f" at column {column}" if len(cells) > 1 else ""
                     cause = cell if isinstance(cell, str) else code
-                    return f"{code} {name} has an error{place}: {cause}"
+                    return f"{code} {argument.name} has an error{place}: {cause}"
     return f"{'#NUM!' if isinstance(error, OutOfRange) else '#VALUE!'} {error}"
 
 

@@ -2,23 +2,16 @@
 
 import inspect
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from xl_crossover.errors import InputError
-from xl_crossover.udfs.arguments.parameters import PARAMETERS, Parameter
-from xl_crossover.udfs.arguments.shapes import as_grid, is_blank_cell
+from xl_crossover.udfs.arguments.kinds import USUAL, Argument
+from xl_crossover.udfs.arguments.shapes import as_grid
 from xl_crossover.udfs.batch import by_row, failure_text, read_skus, spilled
 
 Function = Callable[..., Any]
-
-
-@dataclass(frozen=True)
-class Argument:
-    name: str
-    help: str
-    optional: bool
 
 
 @dataclass(frozen=True)
@@ -63,49 +56,46 @@ def worksheet_function(
     example: tuple[Any, ...],
     answer: float | str,
     answer_cell: tuple[int, int] | None = None,
-    usual: Mapping[str, Parameter] = PARAMETERS,
     one_per_sku: str = "",
     together: Callable[[list[Any]], list[Any]] = list,
-    **own: Parameter,
+    **own: Argument,
 ) -> Callable[[Function], Function]:
     """Declare a function of one SKU. Its docstring is its help, and defaults mark what is optional.
 
     With the arguments in `example`, it gives the `answer` to the `question`. Each argument is read
-    by the entry of its name in `own`, or else in `usual`. Several values for the argument
+    by the entry of its name in `own`, or else in USUAL. Several values for the argument
     `one_per_sku` mean several SKUs, as a block does. Work that is quicker for all SKUs at once goes
     in `together`, which turns the function's results into the cells'.
     """
 
     def declare(body: Function) -> Function:
         title, declared = body.__name__, inspect.signature(body).parameters
-        parameters = {name: {**usual, **own}[name] for name in declared}
-        optional = {name for name, formal in declared.items() if formal.default is not formal.empty}
+        arguments = tuple(
+            (USUAL | own)[name]._replace(name=name, optional=formal.default is not formal.empty)
+            for name, formal in declared.items()
+        )
 
         def function(*values: Any, **named: Any) -> Any:
-            given = dict(zip(parameters, values, strict=False), **named)
-            if len(given) != len(values) + len(named) or not given.keys() <= parameters.keys():
-                return f"#VALUE! {title} takes the arguments {', '.join(parameters)}"
-            grids = {name: as_grid(given.get(name)) for name in parameters}
-            for name in optional:
-                if is_blank_cell(grids[name]):
-                    del grids[name]
+            given = dict(zip(declared, values, strict=False), **named)
+            if len(given) != len(values) + len(named) or not given.keys() <= declared.keys():
+                return f"#VALUE! {title} takes the arguments {', '.join(declared)}"
+            ranges = [(argument, as_grid(given.get(argument.name))) for argument in arguments]
             try:
-                skus, across = read_skus(grids, parameters, one_per_sku)
+                skus, across = read_skus(ranges, one_per_sku)
                 return spilled(together(by_row(lambda sku: body(**sku), skus)), across)
             except InputError as error:
-                return failure_text(error, grids, parameters)
+                return failure_text(error, ranges)
 
         function.__name__ = function.__qualname__ = title
         function.__doc__ = help = " ".join((body.__doc__ or "").split())
-        arguments = [Argument(name, parameters[name].help, name in optional) for name in declared]
         worked = Example(question, Call(title, example), answer, answer_cell)
-        DECLARATIONS[title] = Declaration(title, help, tuple(arguments), worked, function)
+        DECLARATIONS[title] = Declaration(title, help, arguments, worked, function)
         return _for_xlwings(function, arguments)
 
     return declare
 
 
-def _for_xlwings(function: Any, arguments: list[Argument]) -> Function:
+def _for_xlwings(function: Any, arguments: tuple[Argument, ...]) -> Function:
     """Let the stock xlwings add-in import the function as well."""
     kind, required = inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.empty
     function.__signature__ = inspect.Signature(

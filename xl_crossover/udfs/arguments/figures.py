@@ -5,18 +5,19 @@ limits that tell those were set on the public demand histories of docs/accuracy.
 rule mistakes a true figure in fewer than one history in 10,000.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from xl_crossover.arrays import ROUNDING_ERROR, Floats
+from xl_crossover.arrays import ROUNDING_ERROR, Floats, Ints
 from xl_crossover.core import Fitted, Table, checks
 from xl_crossover.core.distributions.fitted import Distribution
 from xl_crossover.errors import InputError, OutOfRange
 from xl_crossover.reading.limits import MAX_LEAD_DAYS
 from xl_crossover.reading.values.cells import shown
 from xl_crossover.reading.values.numbers import read_numbers
-from xl_crossover.udfs.arguments import blocks, shapes
-from xl_crossover.udfs.arguments.blocks import FIRST_DATE, LAST_DATE
-from xl_crossover.udfs.arguments.shapes import Cells
+from xl_crossover.udfs.arguments import shapes
+from xl_crossover.udfs.arguments.shapes import FIRST_DATE, LAST_DATE, Cells, PeriodCells
 
 # A first figure is a heading if it is one of these years, and this many times above or below all
 # the others. 2000 is too common a quantity.
@@ -33,6 +34,15 @@ _PERIODS_IN_A_YEAR = 12, 52, 53
 _DATE_OVER_FIGURES, _CODE_OVER_FIGURES, _SALES_TO_COMPARE = 100, 50, 8
 # Lead times may be in any unit, so a long one is refused only if it also dwarfs the typical one.
 _TIMES_THE_TYPICAL = 20
+# Blanks at the end matter once they would lengthen the history by this share.
+_MOST_UNCLEAR = 0.25
+
+
+class DemandHistory(NamedTuple):
+    """Oldest first, and net of returns. Blanks at the end have not come yet, and are cut off."""
+
+    quantities: Floats  # NaN for a blank
+    days_apart: float  # as its headings show; NaN if it had none
 
 
 def read_lead_times(cells: Cells, name: str) -> Distribution:
@@ -48,16 +58,44 @@ def read_lead_times(cells: Cells, name: str) -> Distribution:
 
 def read_demand(cells: Cells, name: str) -> Distribution:
     """For the paper's functions, where a history is the distribution."""
-    demand = read_stated_or_history(cells, name)
+    demand = _stated_or_history(cells, name)
     if not isinstance(demand, np.ndarray):
         return demand
     distribution = _equally_likely(demand)
     if distribution.values.size == 1:
-        raise lone_number(cells, name)
+        raise _lone_number(cells, name)
     return distribution
 
 
-def read_stated_or_history(cells: Cells, name: str, lowest: float = 0) -> Distribution | Floats:
+def read_demand_in_order(cells: Cells, name: str) -> DemandHistory | Distribution:
+    """For the plan's functions, which forecast."""
+    values = _stated_or_history(cells, name, lowest=-checks.LARGEST)
+    if not isinstance(values, np.ndarray):
+        return values
+    filled = (values == values).nonzero()[0]
+    if filled.size == 1 and filled[0] < values.size - 1:
+        raise _lone_number(cells, name)
+    if np.count_nonzero(values < 0) > np.count_nonzero(values > 0):
+        raise OutOfRange(f"{name} is mostly negative; give sales as positive, returns as negative")
+    _refuse_unclear_end(values, filled, name)
+    days_apart = cells.days_apart if isinstance(cells, PeriodCells) else np.nan
+    return DemandHistory(values[: filled[-1] + 1], days_apart or np.nan)
+
+
+def read_demand_history(cells: Cells, name: str) -> DemandHistory:
+    history = read_demand_in_order(cells, name)
+    if not isinstance(history, DemandHistory):
+        raise InputError(f"{name} must be a history, with what happened in each period")
+    return history
+
+
+def read_in_place(cells: Cells, name: str) -> Floats:
+    """The numbers after any heading, with NaN for a blank, so that positions still pair up."""
+    values, start = _read_figures(cells, name)
+    return values[start:]
+
+
+def _stated_or_history(cells: Cells, name: str, lowest: float = 0) -> Distribution | Floats:
     """The demand that one cell states; or a history, with NaN for a blank."""
     if stated := _passed_value(cells, name):
         return stated
@@ -70,19 +108,24 @@ def read_stated_or_history(cells: Cells, name: str, lowest: float = 0) -> Distri
     return history
 
 
-def read_in_place(cells: Cells, name: str) -> Floats:
-    """The numbers after any heading, with NaN for a blank, so that positions still pair up."""
-    values, start = _read_figures(cells, name)
-    return values[start:]
-
-
-def lone_number(cells: Cells, name: str) -> InputError:
+def _lone_number(cells: Cells, name: str) -> InputError:
     """It could be a mean, one sale among periods of none, or a history that has just begun."""
     position = len(shapes.without_trailing(cells))
     return InputError(
         f"{name} is a range with one number, at position {position}, among "
         "blanks. Type 0 where nothing was sold, or give that one cell if it is a mean"
     )
+
+
+def _refuse_unclear_end(values: Floats, filled: Ints, name: str) -> None:
+    """Where blanks stand for zeros, those at the end may be zeros too, or still to come."""
+    stop = filled[-1] + 1
+    has_inner_blanks = stop - filled[0] > filled.size
+    if has_inner_blanks and values.size - stop > _MOST_UNCLEAR * stop and (values != 0).all():
+        raise InputError(
+            f"{name} has blanks for periods with no sale, and is blank from position {stop + 1} "
+            "on. Type 0 wherever nothing was sold, or select only the periods that are over"
+        )
 
 
 def _read_figures(cells: Cells, name: str, lowest: float = 0) -> tuple[Floats, int]:
@@ -138,7 +181,7 @@ def _refuse_dates_as_lead_times(values: Floats, name: str) -> None:
 
 def _refuse_dates_or_a_code(history: Floats, selected: Floats, name: str) -> None:
     figures = history[~np.isnan(history)]
-    if blocks.are_dates(figures):
+    if shapes.are_dates(figures):
         raise InputError(f"{name} looks like dates; select the quantities alone")
     could_be_date = (figures > FIRST_DATE) & (figures < LAST_DATE)
     largest_other = figures[~could_be_date].max(initial=0)

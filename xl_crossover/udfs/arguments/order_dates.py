@@ -4,6 +4,7 @@ A line that the plan counts is counted. One that the plan lists as a fault is an
 cell has no room for a list.
 """
 
+from collections.abc import Sequence
 from contextvars import ContextVar
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ import numpy as np
 from xl_crossover import days
 from xl_crossover.arrays import Bools, Floats
 from xl_crossover.errors import InputError, OutOfRange
+from xl_crossover.histories import OrderLines
 from xl_crossover.reading.limits import MAX_LEAD_DAYS
 from xl_crossover.reading.values.cells import shown
 from xl_crossover.reading.values.column import Column
@@ -19,7 +21,7 @@ from xl_crossover.reading.values.date_spellings import REAL_DAYS, Holds, spell
 from xl_crossover.reading.values.dates import DateColumn, settle_orders
 from xl_crossover.reading.values.numbers import plain_numbers
 from xl_crossover.reading.values.strays import stray_orders
-from xl_crossover.udfs.arguments import blocks, shapes
+from xl_crossover.udfs.arguments import shapes
 from xl_crossover.udfs.arguments.shapes import Cells, Entries, Grid
 
 # Whether the calling workbook counts its dates from 1904. The reader of dates allows for it.
@@ -38,8 +40,8 @@ def split_dates(grid: Grid, name: str) -> Entries:
     if len(entries.rows) == 1:
         return entries
     if any(spell(cell).holds == Holds.DATE for cell in entries.rows[1]):
-        blocks.refuse_numbered_columns(entries.rows[0], name)
-    return entries._replace(looks_transposed=blocks.dates_run_down(entries.rows))
+        shapes.refuse_numbered_columns(entries.rows[0], name)
+    return entries._replace(looks_transposed=shapes.dates_run_down(entries.rows))
 
 
 def read_lines(ordered: Cells, received: Cells) -> tuple[Dates, Bools]:
@@ -78,6 +80,12 @@ def read_date_pair(ordered: Cells, received: Cells) -> Dates:
     return lines
 
 
+def order_lines(dates: Sequence[Dates]) -> OrderLines:
+    ordered, received = map(np.concatenate, zip(*dates, strict=True))
+    sku = np.arange(len(dates)).repeat([lines.ordered.size for lines in dates])
+    return OrderLines("order_dates", np.arange(1, sku.size + 1), sku, ordered, received - ordered)
+
+
 def read_day(cells: Cells, name: str) -> float:
     """One date, which as text must be plain without others beside it."""
     spelled = spell(cells[0], DATE_1904.get(), any_number=True)
@@ -87,7 +95,7 @@ def read_day(cells: Cells, name: str) -> float:
     return readings.pop()
 
 
-def refuse_as_of_of_another_kind(as_of: float, lines: Dates) -> None:
+def check_as_of(as_of: float, lines: Dates) -> None:
     if _is_no_calendar_day(as_of) != _is_no_calendar_day(lines.ordered[0]):
         raise InputError(f"as_of is {as_of:g}, which does not fit order_dates; give a date")
 

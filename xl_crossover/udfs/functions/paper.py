@@ -13,7 +13,7 @@ from xl_crossover.core.distributions.fitted import Distribution
 from xl_crossover.core.paper.shortfall import BASES, Basis
 from xl_crossover.errors import InputError
 from xl_crossover.udfs.arguments.figures import read_in_place
-from xl_crossover.udfs.arguments.parameters import Parameter, choice, number
+from xl_crossover.udfs.arguments.kinds import Argument, choice, number
 from xl_crossover.udfs.arguments.shapes import Cells, without_trailing
 from xl_crossover.udfs.declaration import Call, worksheet_function
 
@@ -35,7 +35,7 @@ _BASIS_OF_DISTRIBUTION = choice(
 )
 
 
-def _basis(default: str) -> Parameter:
+def _basis(default: str) -> Argument:
     return choice(
         'The variance of orders outstanding: "exact", its upper "bound", or "ltd" for the '
         f'textbook\'s lead-time demand. "{default}" if omitted.',
@@ -104,7 +104,7 @@ def SIGMA_N_LOWER(sd: float, k: float) -> Floats:
     example=((0.5, 0.25), 1),
     answer=0.829156,
     answer_cell=(1, 2),
-    probabilities=Parameter(
+    probabilities=Argument(
         "The chances of a lead time of 0, 1, 2 ... periods, as far as they are known.",
         _read_probabilities,
     ),
@@ -325,10 +325,8 @@ def MEAN_SD(mean: float, sd: float) -> str:
     "How do I say that one order in four takes 10 days, and the rest take 50?",
     example=((10, 50), (1, 3)),
     answer="FREQ_TABLE(10: 1; 50: 3)",
-    values=Parameter("The lead times or demands that occur.", read_in_place, divisible=False),
-    weights=Parameter(
-        "How often each occurs, as counts or shares.", read_in_place, divisible=False
-    ),
+    values=Argument("The lead times or demands that occur.", read_in_place, divisible=False),
+    weights=Argument("How often each occurs, as counts or shares.", read_in_place, divisible=False),
 )
 def FREQ_TABLE(values: Floats, weights: Floats) -> str:
     """Values and how often they occur as one value, to give as lead_times or demand. It can stand

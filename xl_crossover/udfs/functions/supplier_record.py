@@ -8,11 +8,10 @@ from xl_crossover.core import Deliveries
 from xl_crossover.errors import InputError
 from xl_crossover.histories import Histories
 from xl_crossover.planning.supply.orders import gather_orders
-from xl_crossover.udfs.arguments.order_dates import Dates, read_lines, read_orders
-from xl_crossover.udfs.arguments.parameters import IN_DAYS
+from xl_crossover.udfs.arguments.kinds import PERIOD_IN_DAYS
+from xl_crossover.udfs.arguments.order_dates import Dates, order_lines, read_lines, read_orders
 from xl_crossover.udfs.arguments.shapes import Cells
 from xl_crossover.udfs.declaration import worksheet_function
-from xl_crossover.udfs.sku_histories import order_lines
 
 # The Mondays from 6 January 2025, and their receipts. The first order is overtaken by the second.
 _DATES = (45663, 45670, 45677, 45684), (45683, 45680, 45687, 45694)
@@ -23,7 +22,6 @@ _DATES = (45663, 45670, 45677, 45684), (45683, 45680, 45687, 45694)
     example=_DATES,
     answer=20,
     answer_cell=(1, 1),
-    usual=IN_DAYS,
 )
 def LEAD_TIMES(order_dates: Cells, receipt_dates: Cells) -> Floats:
     """The lead time of each line, in days. It is blank for an order that is still open, or whose
@@ -34,9 +32,7 @@ def LEAD_TIMES(order_dates: Cells, receipt_dates: Cells) -> Floats:
     return lead_times[: last_order + 1]
 
 
-@worksheet_function(
-    "What share of orders was overtaken?", example=_DATES, answer=0.25, usual=IN_DAYS
-)
+@worksheet_function("What share of orders was overtaken?", example=_DATES, answer=0.25)
 def CROSSOVER_RATE(order_dates: Cells, receipt_dates: Cells) -> float:
     """The share of received orders that arrived strictly after a later one. Lines of one order
     date are one order."""
@@ -47,7 +43,7 @@ def CROSSOVER_RATE(order_dates: Cells, receipt_dates: Cells) -> float:
     "How much did the number of weekly orders on the way really vary?",
     example=(*_DATES, 7),
     answer=0.410326,
-    usual=IN_DAYS,
+    period=PERIOD_IN_DAYS,
 )
 def SIGMA_N_OBSERVED(order_dates: Cells, receipt_dates: Cells, period: float) -> float:
     """The standard deviation, in periods, of the time from the k-th order to the k-th receipt, as

@@ -10,8 +10,8 @@ from xl_crossover.errors import InputError
 from xl_crossover.planning.plan import COLUMNS, VERSION_1_COLUMNS, Column, Plan
 from xl_crossover.reading.values.cells import as_text, is_blank, shown
 from xl_crossover.settings import Settings
+from xl_crossover.udfs.arguments.kinds import USUAL, Argument, number, span_of_days
 from xl_crossover.udfs.arguments.order_dates import DATE_1904
-from xl_crossover.udfs.arguments.parameters import PARAMETERS, Parameter, number, span_of_days
 from xl_crossover.udfs.arguments.shapes import Entries, Grid, is_blank_row
 from xl_crossover.udfs.declaration import worksheet_function
 from xl_crossover.udfs.functions.one_sku_plan import STEADY_DATES
@@ -37,8 +37,8 @@ def _undivided(grid: Grid, name: str) -> Entries:
     return Entries((grid,))
 
 
-def _table(help: str) -> Parameter:
-    return Parameter(help, split=_undivided, is_table=True)
+def _table(help: str) -> Argument:
+    return Argument(help, split=_undivided, is_table=True)
 
 
 def _read_columns(grid: Grid, name: str) -> list[Column]:
@@ -68,12 +68,12 @@ def _read_columns(grid: Grid, name: str) -> list[Column]:
         "Demand with its headings: a line per sale, or a column per period. If omitted, the "
         "ordered quantities stand for it."
     ),
-    service_level=PARAMETERS["service_level"]._replace(
+    service_level=USUAL["service_level"]._replace(
         help="The share of review periods that end with no shortage. 0.95 if omitted."
     ),
     period=number("The days between orders. If omitted, each SKU's typical gap.", span_of_days),
     skus=_table("The SKU list with its headings: costs, targets, stock, minimum orders and packs."),
-    columns=Parameter(
+    columns=Argument(
         'The columns to show, by key or heading: a range, or one text such as "sku, '
         'order_quantity". If omitted, those from SKU to Notes.',
         _read_columns,

@@ -1,4 +1,4 @@
-"""How an argument is declared, and those that many functions share."""
+"""The kinds of argument, and the usual arguments, which many functions share."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -9,22 +9,25 @@ from xl_crossover.core import checks
 from xl_crossover.errors import InputError, OutOfRange
 from xl_crossover.reading.values.cells import as_text, is_blank, shown
 from xl_crossover.reading.values.numbers import read_numbers
-from xl_crossover.udfs.arguments.blocks import FIRST_DATE, split_demand, split_figures
+from xl_crossover.settings import SETTINGS
+from xl_crossover.udfs.arguments import shapes
 from xl_crossover.udfs.arguments.figures import read_demand, read_lead_times
-from xl_crossover.udfs.arguments.order_dates import split_dates
-from xl_crossover.udfs.arguments.shapes import Cells, Entries, Grid, histories, single_values
+from xl_crossover.udfs.arguments.order_dates import read_day, split_dates
+from xl_crossover.udfs.arguments.shapes import Cells, Entries, Grid
 
 Check = Callable[[str, float], Floats | float]
 
 
-class Parameter(NamedTuple):
+class Argument(NamedTuple):
     help: str
     read: Callable[[Cells, str], Any] = lambda cells, name: cells  # one SKU's cells to its value
-    split: Callable[[Grid, str], Entries] = histories  # a range to each SKU's cells
+    split: Callable[[Grid, str], Entries] = shapes.histories  # a range to each SKU's cells
     divisible: bool = True  # whether, beside a block, a column can mean one value per SKU
     is_table: bool = False  # a table's error cells cost it a line each, not the whole call
+    name: str = ""  # these two come from the function's signature
+    optional: bool = False
 
-    def or_blank(self) -> "Parameter":
+    def or_blank(self) -> "Argument":
         """The same, but a SKU's blank cell is None and no error."""
 
         def read(cells: Cells, name: str) -> Any:
@@ -33,17 +36,17 @@ class Parameter(NamedTuple):
         return self._replace(read=read)
 
 
-def number(help: str, check: Check = checks.not_negative) -> Parameter:
+def number(help: str, check: Check = checks.not_negative) -> Argument:
     def read(cells: Cells, name: str) -> Floats | float:
         value = cells[0] if type(cells[0]) is float else read_numbers(cells, name)[0]
         if value != value:
             raise InputError(f"{name} is blank; give a number")
         return check(name, value)
 
-    return Parameter(help, read, single_values)
+    return Argument(help, read, shapes.single_values)
 
 
-def choice(help: str, words: Sequence[str]) -> Parameter:
+def choice(help: str, words: Sequence[str]) -> Argument:
     def read(cells: Cells, name: str) -> str:
         word = as_text(cells[0]).lower()
         if word not in words:
@@ -52,12 +55,12 @@ def choice(help: str, words: Sequence[str]) -> Parameter:
         return word
 
     # The words themselves would pass for a heading.
-    return Parameter(help, read, partial(single_values, is_label=lambda cell: False))
+    return Argument(help, read, partial(shapes.single_values, is_label=lambda cell: False))
 
 
 def span_of_days(name: str, value: float) -> Floats:
     """A date would pass for a number of days, as when as_of is given one argument early."""
-    if value > FIRST_DATE:
+    if value > shapes.FIRST_DATE:
         raise OutOfRange(
             f"{name} is {value:.15g}, which looks like a date; give a number of days, and check "
             "the order of the arguments"
@@ -66,18 +69,18 @@ def span_of_days(name: str, value: float) -> Floats:
 
 
 # An argument of one of these names means the same in every function that does not say otherwise.
-PARAMETERS = {
-    "lead_times": Parameter(
+USUAL = {
+    "lead_times": Argument(
         "Past lead times in a row or column, one number if constant, MEAN_SD(...) or "
         "FREQ_TABLE(...). A block of cells is one SKU per row.",
         read_lead_times,
-        split_figures,
+        shapes.split_figures,
     ),
-    "demand": Parameter(
+    "demand": Argument(
         "Demand per review period: a history, one number (a Poisson mean), MEAN_SD(...) or "
         "FREQ_TABLE(...). Type 0 for a period with no demand: blanks are skipped.",
         read_demand,
-        split_demand,
+        shapes.split_demand,
     ),
     "period": number(
         "The time between orders, in the unit of the lead times: 7 for weekly orders and lead "
@@ -92,17 +95,28 @@ PARAMETERS = {
     "backorder_cost": number("The cost of owing one unit for one period."),
     "minimum_order": number("The least that can be ordered. None if omitted or 0.").or_blank(),
     "pack_size": number("Orders are whole multiples of this. None if omitted or 0.").or_blank(),
-}
-
-# For the functions on dates, whose unit of time is the day.
-IN_DAYS = PARAMETERS | {
-    "order_dates": Parameter(
+    "order_dates": Argument(
         "The day each order was placed, in a row or column. A block of cells is one SKU per row.",
         split=split_dates,
         divisible=False,
     ),
-    "receipt_dates": Parameter(
+    "receipt_dates": Argument(
         "The day each arrived; blank if it is still open.", split=split_dates, divisible=False
     ),
-    "period": number("The days between orders: 7 for weekly.", span_of_days),
+    "demand_period": number(
+        "The days that one demand figure covers. period if omitted.", span_of_days
+    ),
+    "as_of": Argument(
+        "The day of the export, up to which open orders have waited. demand must end on it. "
+        "If omitted, this SKU's latest date, and never after today.",
+        read_day,
+        shapes.single_values,
+    ).or_blank(),
+    "demand_model": choice(
+        '"adaptive" follows drift and seasons; "steady" takes the whole history\'s average. '
+        '"adaptive" if omitted.',
+        SETTINGS["demand_model"].choices,
+    ).or_blank(),
 }
+# For the functions on dates, whose unit of time is the day.
+PERIOD_IN_DAYS = number("The days between orders: 7 for weekly.", span_of_days)
