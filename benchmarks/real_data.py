@@ -101,7 +101,7 @@ def print_usaid(folder: Path) -> None:
         for model in ("steady", "adaptive"):
             chosen = replace(then, settings=replace(then.settings, demand_model=model))
             trial = run_trial(calculate(chosen))
-            assert trial
+            assert trial.outcomes
             level, usual = (Score(*outcome[1:4]) for outcome in trial.outcomes[:2])
             scores.append(level.over(usual))
         rows[f"{year}, {items.size}"] = [usual.over(usual), *scores]

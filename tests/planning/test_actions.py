@@ -73,11 +73,11 @@ def test_the_lists_of_the_day():
         ("B", "Acme"),
         ("A", "Acme"),
     ]
-    assert [(line.sku, line.ordered) for line in actions.overdue] == [
+    assert [(line.item.sku, line.ordered) for line in actions.overdue] == [
         (sku, MONDAY + 7 * 18) for sku in "AB"
     ]
     (surplus,) = actions.surpluses
-    assert (surplus.sku, surplus.value) == ("C", 2 * (430 - row_of(plan, "C")["base_stock"]))
+    assert (surplus.item.sku, surplus.value) == ("C", 2 * (430 - row_of(plan, "C")["base_stock"]))
     assert [plan.columns["sku"][sku] for sku in plan.by_importance[:2]] == ["B", "A"]
 
 
@@ -89,8 +89,8 @@ def test_the_suppliers():
     for sku, days in zip("XYZ", loose, strict=True):
         lines += weekly(days, sku, supplier="Loose")
     plan = plan_of(lines, listed={"unit_cost": 3})
-    assert [supplier.name for supplier in plan.suppliers] == ["Loose", "Slowing", "Punctual"]
-    crossing, slowing, punctual = plan.suppliers
+    assert [supplier.name for supplier in plan.suppliers()] == ["Loose", "Slowing", "Punctual"]
+    crossing, slowing, punctual = plan.suppliers()
     assert (crossing.skus, crossing.orders, crossing.crossing) == (3, 240, "freely")
     expected = np.quantile(loose, [0.5, 0.9], method="inverted_cdf").tolist()
     assert [crossing.typical_days, crossing.slow_days] == expected

@@ -39,7 +39,7 @@ def decided(lines, sold, shift):
         sku: [row[name] for name in DECIDED] + [re.sub(r"\d{4}-\d\d-\d\d", "", row["notes"])]
         for sku, row in rows.items()
     }
-    return by_sku, plan.track_record.verdict, [(x.name, x.crossing) for x in plan.suppliers]
+    return by_sku, plan.track_record.verdict, [(x.name, x.crossing) for x in plan.suppliers()]
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -5,11 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.planning.plans import LONG_AGO, company, plan_of, row_of, sales, weekly
+from tests.planning.plans import LONG_AGO, company, notes_of, plan_of, row_of, sales, weekly
 from xl_crossover.histories import DemandRecords, Histories, Ledger, OrderLines, SkuList
 from xl_crossover.planning import calculate, make_plan
 from xl_crossover.planning.track_record.earlier import as_known_on, of_skus
-from xl_crossover.planning.verdicts import find_oddities
 from xl_crossover.settings import Settings
 
 DAYS = np.arange(364)
@@ -210,8 +209,8 @@ def test_slow_spells_are_seldom_taken_for_a_shift_and_a_shift_is_found():
 
     def share_shifted(days):
         orders = replace(histories.orders, lead_time=days.round().ravel())
-        shifts = find_oddities(calculate(replace(histories, orders=orders))).lead_time_shift
-        return np.mean(~np.isnan(shifts[0]))
+        plan = make_plan(replace(histories, orders=orders), with_track_record=False)
+        return np.mean(["lead time shifted" in notes_of(plan, sku) for sku in histories.skus])
 
     assert share_shifted(in_sequence) < 0.01
     assert share_shifted(random.gamma(9, 21 / 9, (300, 100)) + 21 * (placed > 500)) > 0.95

@@ -121,7 +121,7 @@ def test_the_sample_has_demand_of_each_shape_and_something_in_every_answer(plan)
     assert min(change["Canvas pannier"], change["Hub motor"]) > 1.3
     assert max(change["Front light"], change["Rim brake set"]) < 0.7
     assert plan.actions.purchases and plan.actions.overdue and plan.actions.surpluses
-    assert len(plan.track_record.outcomes) == 3 and len(plan.suppliers) == 6
+    assert len(plan.track_record.outcomes) == 3 and len(plan.suppliers()) == 6
     assert plan.columns["reorder_point"] != plan.columns["base_stock"]
 
 

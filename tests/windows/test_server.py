@@ -8,7 +8,7 @@ from python_calamine import CalamineWorkbook
 from tests.windows.excel import running_excel
 from tests.windows.wine import CHECKOUT, bed
 from xl_crossover import layout, planning, reading
-from xl_crossover.writing.sheets import result_sheets
+from xl_crossover.writing.sheets.results import result_sheets
 
 TEMPLATE = CHECKOUT / "workbook" / "xl-crossover-template.xlsx"
 

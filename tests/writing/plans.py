@@ -4,14 +4,13 @@ from xl_crossover.histories import LeftOut
 from xl_crossover.planning.plan import (
     COLUMNS,
     Actions,
-    Outcome,
     OverdueLine,
     Plan,
     Purchase,
     SupplierRecord,
     Surplus,
-    TrackRecord,
 )
+from xl_crossover.planning.track_record import Outcome, TrackRecord
 
 
 def plan_of(*rows, notes=(), warnings=(), left_out=(), **more):
@@ -44,10 +43,11 @@ def plan_to_order(*purchases, **more):
 
 LOST = TrackRecord(
     [Outcome("ours", 0.91, 4000.0, 1.2), Outcome("textbook", 0.96, 5000.0, 1.0)],
-    verdict="The textbook did better.",
-    method="4 SKUs over a year.",
     target=0.95,
     in_money=True,
+    skus=40,
+    first_day=45292.0,
+    last_day=45657.0,
 )
 # A little of everything.
 FULL = plan_of(
@@ -66,12 +66,12 @@ FULL = plan_of(
             purchase("B", "Acme", 362.15, 3621.5, days=2.0),
             purchase("C", "Zenith", 12.0, None, days=9.0),
         ],
-        [OverdueLine("A", "", "Zenith", "00417", "a.csv", 9, 45658.0, 40.0, 12.0, 0.0)],
-        [Surplus("E", "", "Acme", 900.0, 100.0, 800.0, 1600.0, 400.0)],
+        [OverdueLine(purchase("A", "Zenith", days=0.0), "00417", "a.csv", 9, 45658.0, 40.0, 12.0)],
+        [Surplus(purchase("E")._replace(position=900.0), 100.0, 800.0, 1600.0, 400.0, "")],
     ),
-    list_suppliers=lambda: [
-        SupplierRecord("Acme", 1, 30, 21.0, 40.0, "not at all", 0.0, (14.0, 28.0), 950.0, 0.3),
-        SupplierRecord("", 3, 2, None, None, "too few orders", None, None, None, None),
+    suppliers=lambda: [
+        SupplierRecord("Acme", 1, 30, 21.0, 40.0, 0.0, "not at all", (14.0, 28.0), 950.0, 0.3),
+        SupplierRecord("", 3, 2, None, None, None, "too few orders", None, None, None),
     ],
     track_record=LOST,
 )

@@ -12,7 +12,7 @@ from tests.writing.libreoffice import convert, needs_libreoffice
 from tests.writing.plans import plan_of, sku
 from xl_crossover.histories import LeftOut
 from xl_crossover.planning.plan import COLUMNS
-from xl_crossover.writing import plan_csv, write_left_out, write_plan
+from xl_crossover.writing.output_files import plan_csv, write_left_out, write_plan
 
 FORMULA_LIKE = ["=A1", "+1+1", "-A1", "@SUM(1)", " =1+1", '"=1+1']
 
@@ -85,7 +85,7 @@ def test_lines_left_out(tmp_path):
 
 
 def test_csv_and_sheets_do_not_load_xlsxwriter():
-    code = "import sys, xl_crossover.writing.sheets; sys.exit('xlsxwriter' in sys.modules)"
+    code = "import sys, xl_crossover.writing.output_files; sys.exit('xlsxwriter' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 

@@ -6,8 +6,8 @@ import pytest
 
 from tests.writing.plans import plan_of, sku
 from xl_crossover.errors import InputError
-from xl_crossover.writing import write_left_out, write_plan
 from xl_crossover.writing.atomic import replacing
+from xl_crossover.writing.output_files import check_outputs, write_plan
 
 PLAN = plan_of(sku("A"))
 posix_only = pytest.mark.skipif(os.name == "nt", reason="needs POSIX files")
@@ -25,14 +25,13 @@ def assert_untouched(earlier):
     assert not list(earlier.parent.glob(".xl-crossover*"))
 
 
-@pytest.mark.parametrize("write", [write_plan, write_left_out])
 @pytest.mark.parametrize("link", [None, os.link, os.symlink])
-def test_an_input_is_never_overwritten_under_any_name(earlier, write, link):
+def test_an_input_is_never_overwritten_under_any_name(earlier, link):
     other = earlier.parent / ".." / earlier.parent.name / ("link.csv" if link else earlier.name)
     if link:
         link(earlier, other)
     with pytest.raises(InputError, match="is an input"):
-        write(PLAN, other, inputs=[earlier.parent / "absent.csv", earlier])
+        check_outputs(other, {}, inputs=[earlier.parent / "absent.csv", earlier])
     assert_untouched(earlier)
 
 
@@ -47,10 +46,11 @@ def test_an_input_is_never_overwritten_under_any_name(earlier, write, link):
 def test_a_name_that_cannot_be_written(tmp_path, name, message):
     (tmp_path / "a.csv").mkdir()
     with pytest.raises(InputError, match=message):
-        write_plan(PLAN, tmp_path / name)
+        check_outputs(tmp_path / name, {}, [])
 
 
 def test_the_suffix_may_be_in_capitals(tmp_path):
+    check_outputs(tmp_path / "PLAN.XLSX", {}, [])
     write_plan(PLAN, tmp_path / "PLAN.XLSX")
     assert (tmp_path / "PLAN.XLSX").read_bytes().startswith(b"PK")
 

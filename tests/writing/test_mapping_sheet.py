@@ -12,7 +12,7 @@ from xl_crossover.mapping_lines import (
     MappingLine,
 )
 from xl_crossover.service.message_box import has_news_on_mapping
-from xl_crossover.writing import write_plan
+from xl_crossover.writing.output_files import write_plan
 
 MANY = tuple(f"a role numbered {number}" for number in range(30))
 TABLE = MappingLine("a.csv", "", "", "items", "", RECOGNISED, "9 rows", "", "items", ("items", "x"))

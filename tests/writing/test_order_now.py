@@ -9,11 +9,11 @@ from xl_crossover.errors import InputError
 from xl_crossover.layout import YOUR_NOTE, YOUR_QUANTITY
 from xl_crossover.notes import Note, Severity
 from xl_crossover.planning.plan import Actions
-from xl_crossover.writing import LastTime, final_order, write_order_lines
-from xl_crossover.writing.final_order import import_lines
-from xl_crossover.writing.headlines import order_headline
-from xl_crossover.writing.sheets import result_sheets
-from xl_crossover.writing.totals import change
+from xl_crossover.writing.final_order import final_order, import_lines
+from xl_crossover.writing.headlines import changes
+from xl_crossover.writing.last_time import LastTime
+from xl_crossover.writing.output_files import write_final_order
+from xl_crossover.writing.sheets.results import result_sheets
 
 MONDAY = 45663.0  # 6 January 2025
 A = purchase("A", "Zenith", 60.0, 120.0)._replace(unit_cost=2.0, on_order=0.0, expected=MONDAY + 14)
@@ -99,9 +99,8 @@ def test_money_in_different_currencies_is_never_added():
         ("Total: Zenith, in USD", 120),
     ]
     assert 290 not in order_now(plan).rows[1]
-    assert "170.00 EUR and 120.00 USD" in order_headline(plan)
     plan.columns["money_freed_vs_textbook"][:] = [1.0, 2.0, 3.0]
-    assert change(plan, "money", "textbook").skus == 0
+    assert changes(plan, "textbook")[1].skus == 0
 
 
 def test_a_quantity_is_shown_to_its_last_digit():
@@ -219,7 +218,7 @@ def test_the_order_lines_are_final_and_safe_to_open(tmp_path):
     awkward = B._replace(sku="=1+1", supplier='Smith, "Jr"', unit_cost=None, currency="EUR")
     plan = plan_to_order(A, B, awkward, day=MONDAY)
     last_time = after_typing(plan, ("A", YOUR_QUANTITY, 7.5), ("B", YOUR_QUANTITY, 0.0))
-    write_order_lines(plan, final_order(plan, last_time), tmp_path / "lines.csv")
+    write_final_order(plan, final_order(plan, last_time), tmp_path / "lines.csv")
     assert list(csv.reader((tmp_path / "lines.csv").read_text().splitlines())) == [
         ["supplier", "sku", "quantity", "unit_cost", "currency", "expected_date"],
         ["Zenith", "A", "7.5", "2", "", "2025-01-20"],

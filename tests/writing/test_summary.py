@@ -2,13 +2,15 @@ from dataclasses import replace
 
 from tests.writing.plans import FULL, LOST, plan_of, plan_to_order, purchase, sku
 from xl_crossover import layout
-from xl_crossover.planning.plan import CURVE_RATES, Holding, Loser, TrackRecord, TradeOff
+from xl_crossover.planning.plan import CURVE_RATES, Holding, Loser, TradeOff
+from xl_crossover.planning.track_record import TrackRecord
 from xl_crossover.service.earlier_results import ROWS_COMPARED
-from xl_crossover.writing.sheets import Destination, result_sheets
+from xl_crossover.writing.sheets import Destination
+from xl_crossover.writing.sheets.results import result_sheets
 
 
-def summary_of(plan, **destination):
-    return result_sheets(plan, Destination(**destination))[0]
+def summary_of(plan, version=layout.FORMAT_VERSION):
+    return result_sheets(plan, Destination(versions={layout.SUMMARY: version}))[0]
 
 
 def row_of(sheet, label):
@@ -25,12 +27,13 @@ def text_of(sheet):
 
 def test_the_track_record_comes_first_and_says_that_we_lost():
     summary = summary_of(FULL)
-    assert [row[0] for row in summary.rows[3:5]] == [layout.TRACK_RECORD_HEADING, LOST.verdict]
+    assert summary.rows[3][0] == layout.TRACK_RECORD_HEADING
+    assert summary.rows[4][0].startswith("On this history we lose to the textbook's levels.")
     assert row_of(summary, "Levels")[1] == "Stock value"
     assert row_of(summary, "Recommended")[:3] == [0.91, 4000, 1.2]
     assert row_of(summary, "Today's levels")[:3] == [None] * 3
-    assert cells_of(summary, summary.charts[0].values) == [4000, 5000, None]
-    assert "91% service" in cells_of(summary, summary.charts[0].labels)[0]
+    assert cells_of(summary, summary.charts[0].series[0].y) == [4000, 5000, None]
+    assert "91% service" in cells_of(summary, summary.charts[0].series[0].x)[0]
     assert "for now" in text_of(summary)
 
 
@@ -41,23 +44,24 @@ def test_the_bars_in_cells_are_in_proportion():
 
 
 def test_with_no_track_record_an_earlier_chart_is_left_nothing_to_show():
-    earlier = summary_of(FULL).charts[0]
-    summary = summary_of(replace(FULL, track_record=TrackRecord(verdict="Too short.")))
-    assert "Too short." in text_of(summary)
-    assert cells_of(summary, earlier.values) == cells_of(summary, earlier.labels) == [None] * 3
-    assert "No track record" in cells_of(summary, earlier.title)[0]
+    (earlier,) = summary_of(FULL).charts[0].series
+    summary = summary_of(replace(FULL, track_record=TrackRecord()))
+    assert "too short" in text_of(summary)
+    assert cells_of(summary, earlier.y) == cells_of(summary, earlier.x) == [None] * 3
+    assert "No track record" in cells_of(summary, earlier.name)[0]
 
 
 def test_long_texts_move_no_cell_and_lose_no_word():
-    verdict = " ".join(f"word{number}" for number in range(100))
-    long = replace(FULL, track_record=replace(LOST, verdict=verdict), warnings=[verdict] * 9)
+    record = replace(LOST, skus=2, skus_out_of_stock=1, has_terms=True, has_drawn_lead_times=True)
+    long = replace(FULL, track_record=record, warnings=[record.verdict] * 9)
     assert summary_of(long).charts == summary_of(FULL).charts
-    assert verdict in text_of(summary_of(replace(long, warnings=[])))
+    text = text_of(summary_of(replace(long, warnings=[])))
+    assert record.verdict in text and record.method in text
 
 
 def test_landmarks_read_the_same_for_any_plan():
-    for version_1 in (False, True):
-        destination = Destination(keeps_version_1_summary=version_1)
+    for version in (1, layout.FORMAT_VERSION):
+        destination = Destination(versions={layout.SUMMARY: version})
         sheets = (result_sheets(plan, destination) for plan in (FULL, plan_of()))
         for full, empty in zip(*sheets, strict=True):
             assert full.landmark_rows == empty.landmark_rows
@@ -74,15 +78,15 @@ def test_totals_count_skus_and_add_up_only_money():
 
 
 def test_a_summary_of_version_1_keeps_its_sums_of_units():
-    summary = summary_of(FULL, keeps_version_1_summary=True)
+    summary = summary_of(FULL, version=1)
     assert summary.rows[5] == ["Against the textbook", 3, 5, 5, 0, 2, 8, 50, -42]
     assert row_of(summary, "Freely")[:3] == [2, 15, 20]
     assert row_of(summary, "Recommended")[:3] == [0.91, 4000, 1.2]
 
 
 TRADE_OFF = TradeOff(
-    ours=Holding(400.0, 0.9, 0.4),
-    one_target=Holding(1500.0, 0.88, 0.75),
+    ours=Holding(0.9, 400.0, 0.4),
+    one_target=Holding(0.88, 1500.0, 0.75),
     current=None,
     curve=[100.0 * step for step in range(len(CURVE_RATES))],
     losers=[Loser("B", 0.0, 20.0, 0.0, 0.9, 800.0)],
@@ -102,9 +106,9 @@ def test_the_lists_target_shows_both_rates_the_curve_and_who_loses():
 
 
 def test_an_older_summary_keeps_its_cells_under_a_lists_target():
-    for layout_kept in ({"keeps_version_1_summary": True}, {"keeps_version_2_summary": True}):
-        plain = summary_of(FULL, **layout_kept)
-        summary = summary_of(replace(FULL, trade_off=TRADE_OFF), **layout_kept)
+    for version in (1, 2):
+        plain = summary_of(FULL, version)
+        summary = summary_of(replace(FULL, trade_off=TRADE_OFF), version)
         fixed_rows = [row[0] for row in plain.rows].index("Warnings")
         assert summary.rows[:fixed_rows] == plain.rows[:fixed_rows]
         assert row_of(summary, "One target for all")[:3] == [0.88, 1500, 0.75]
@@ -133,10 +137,11 @@ def test_warnings_and_lines_left_out_are_not_missed():
 def test_the_chart_of_changes_has_the_same_cells_for_any_plan_and_shows_the_largest():
     many = plan_of(*(sku(f"S{n}", 100, 100 + n * (-1) ** n) for n in range(1, 31)))
     in_units, in_money, empty = map(summary_of, (many, FULL, plan_of()))
-    (chart,) = {in_units.charts[0], in_money.charts[1]}
-    assert not empty.charts and cells_of(empty, chart.values) == [None] * 10
-    assert cells_of(in_units, chart.title) == ["Units freed vs textbook"]
-    assert cells_of(in_units, chart.values) == [30, 28, 26, 24, 22, -21, -23, -25, -27, -29]
-    assert cells_of(in_money, chart.title) == ["Money freed vs textbook"]
-    assert cells_of(in_money, chart.labels)[:3] == ["A", "B", None]
-    assert cells_of(in_money, chart.values)[:3] == [8, -50, None]
+    assert in_units.charts[0] == in_money.charts[1]
+    (bars,) = in_units.charts[0].series
+    assert not empty.charts and cells_of(empty, bars.y) == [None] * 10
+    assert cells_of(in_units, bars.name) == ["Units freed vs textbook"]
+    assert cells_of(in_units, bars.y) == [30, 28, 26, 24, 22, -21, -23, -25, -27, -29]
+    assert cells_of(in_money, bars.name) == ["Money freed vs textbook"]
+    assert cells_of(in_money, bars.x)[:3] == ["A", "B", None]
+    assert cells_of(in_money, bars.y)[:3] == [8, -50, None]

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from tests.writing.plans import FULL, plan_of, plan_to_order, purchase, sku
 from xl_crossover.notes import Note, Severity
-from xl_crossover.writing import answer_text, remarks_text, summary_text
+from xl_crossover.writing.terminal import answer_text, remarks_text, summary_text
 
 
 def test_the_answer_comes_first():
@@ -19,7 +19,7 @@ def test_the_answer_comes_first():
 
 def test_then_what_to_chase_the_surpluses_and_the_track_record():
     text = " ".join(summary_text(FULL).split())
-    expected = ["First: A, 00417, 12 days late", "1,600.00. First: E", "The textbook did better."]
+    expected = ["First: A, 00417, 12 days late", "1,600.00. First: E", "we lose to the textbook"]
     places = [text.index(part) for part in expected]
     assert places == sorted(places)
 

@@ -7,8 +7,9 @@ from tests.writing.plans import FULL, plan_of, plan_to_order, purchase, sku
 from xl_crossover import layout
 from xl_crossover.errors import InputError
 from xl_crossover.planning.plan import COLUMNS
-from xl_crossover.writing import write_plan
-from xl_crossover.writing.sheets import Destination, list_sheets, result_sheets
+from xl_crossover.writing.output_files import write_plan
+from xl_crossover.writing.sheets import Destination, results
+from xl_crossover.writing.sheets.results import result_sheets
 
 AWKWARD = [
     "00123",
@@ -58,7 +59,7 @@ def test_text_stays_text(tmp_path):
 
 
 def test_every_value_has_one_style_and_text_has_the_text_format():
-    version_1 = Destination(keeps_version_1_summary=True, room={layout.PLAN: 28})
+    version_1 = Destination(versions={layout.SUMMARY: 1}, room={layout.PLAN: 28})
     for sheet in result_sheets(FULL) + result_sheets(FULL, version_1) + result_sheets(plan_of()):
         formats = [
             ((row, column), style.number_format)
@@ -97,7 +98,7 @@ def test_text_is_cut_to_what_a_cell_holds():
 
 
 def test_more_rows_than_a_sheet_holds(monkeypatch):
-    monkeypatch.setattr(list_sheets, "MAX_LINES", 1)
+    monkeypatch.setattr(results, "MAX_LINES", 1)
     with pytest.raises(InputError, match="Save it as .csv"):
         result_sheets(FULL)
     *_, left_out, _ = result_sheets(plan_of(left_out=FULL.left_out))

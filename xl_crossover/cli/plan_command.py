@@ -7,14 +7,16 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from xl_crossover import planning, reading, writing
+from xl_crossover import planning, reading
 from xl_crossover.cli import streams
 from xl_crossover.mapping_lines import MappingLine, ReadingStopped
 from xl_crossover.planning.plan import Plan
 from xl_crossover.progress import Progress
 from xl_crossover.settings import SETTINGS, Settings
 from xl_crossover.wording import counted
-from xl_crossover.writing.output_files import write_mapping
+from xl_crossover.writing import output_files, terminal
+from xl_crossover.writing.final_order import final_order
+from xl_crossover.writing.last_time import LastTime
 
 STANDARD_OUTPUT = "-"
 
@@ -22,8 +24,12 @@ STANDARD_OUTPUT = "-"
 def run(options: argparse.Namespace) -> None:
     settings = _settings(options)
     plan_file = None if options.output in (None, STANDARD_OUTPUT) else Path(options.output)
-    others = {"--order-lines": options.order_lines, "--save-mapping": options.save_mapping}
-    writing.check_outputs(plan_file, options.left_out, _protected_inputs(options), others)
+    csv_files = {
+        "--left-out": options.left_out,
+        "--order-lines": options.order_lines,
+        "--save-mapping": options.save_mapping,
+    }
+    output_files.check_outputs(plan_file, csv_files, _protected_inputs(options))
     if plan_file is None:
         streams.check_standard_output(options.left_out)
 
@@ -38,14 +44,14 @@ def run(options: argparse.Namespace) -> None:
         order = None
         if options.order_lines or (plan_file and plan_file.suffix.lower() == ".xlsx"):
             # A workbook may hold the planner's own quantities, and the last levels.
-            last_time = writing.LastTime.of(reading.read_results(options.orders))
-            order = writing.final_order(plan, last_time)
+            last_time = LastTime.of(reading.read_results(options.orders))
+            order = final_order(plan, last_time)
         if plan_file:
-            writing.write_plan(plan, plan_file, order=order)
+            output_files.write_plan(plan, plan_file, order)
         if order and options.order_lines:
-            writing.write_order_lines(plan, order, options.order_lines)
+            output_files.write_final_order(plan, order, options.order_lines)
         if options.left_out:
-            writing.write_left_out(plan, options.left_out)
+            output_files.write_left_out(plan, options.left_out)
     _report(plan, options.output)
     if order and options.order_lines:
         streams.tell(f"Wrote {options.order_lines}: {counted(len(order.purchases), 'order line')}.")
@@ -88,18 +94,18 @@ def _make_plan(options: argparse.Namespace, settings: Settings, progress: Progre
 
 def _save_mapping(lines: list[MappingLine], path: Path | None) -> None:
     if path and lines:
-        write_mapping(lines, path)
+        output_files.write_mapping(lines, path)
 
 
 def _report(plan: Plan, output: str | None) -> None:
     """The answer first and the remarks after it. Standard output gets the plan and nothing else."""
     if output is None:
-        streams.show(writing.summary_text(plan) + "\n")
+        streams.show(terminal.summary_text(plan) + "\n")
     elif output == STANDARD_OUTPUT:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8")
-        streams.show(writing.plan_csv(plan))
+        streams.show(output_files.plan_csv(plan))
     else:
-        streams.tell(f"Wrote {output}\n{writing.answer_text(plan)}")
-    if remarks := writing.remarks_text(plan):
+        streams.tell(f"Wrote {output}\n{terminal.answer_text(plan)}")
+    if remarks := terminal.remarks_text(plan):
         streams.tell(f"\n{remarks}")

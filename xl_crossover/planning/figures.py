@@ -21,8 +21,7 @@ from xl_crossover.planning import policy
 from xl_crossover.planning.amendments import adjustments
 from xl_crossover.planning.amendments.successors import Chains, chains_of, handed_over
 from xl_crossover.planning.demand import Demand, study_demand
-from xl_crossover.planning.list_target.allocation import Allocation, allocate, levels_and_targets
-from xl_crossover.planning.list_target.sales_lines import past_lines
+from xl_crossover.planning.list_target import Allocation, allocate, levels_and_targets, past_lines
 from xl_crossover.planning.supply.lead_times import LeadTimes, study_lead_times
 from xl_crossover.planning.supply.orders import Orders, gather_orders
 from xl_crossover.planning.supply.sourcing import SkuSuppliers, choose_suppliers

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -11,14 +10,15 @@ import numpy as np
 from xl_crossover.arrays import Floats
 from xl_crossover.histories import LeftOut
 from xl_crossover.mapping_lines import MappingLine
-from xl_crossover.notes import Note
-from xl_crossover.planning.purchase import Purchase
+from xl_crossover.notes import Note, Severity
+from xl_crossover.planning.track_record import TrackRecord
 
 Value = str | float | None
 Series = list[float]
 
 # The values of the `crossing` and `confidence` columns.
-CROSSING = ("freely", "partly", "not at all", "too few orders")
+TOO_FEW_ORDERS = "too few orders"
+CROSSING = ("freely", "partly", "not at all", TOO_FEW_ORDERS)
 CONFIDENCE = ("high", "medium", "low")
 # The line fill rates at which the least stock is worked out, under a target for the whole list.
 CURVE_RATES = (0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.92, 0.94, 0.96, 0.97, 0.98, 0.99)
@@ -31,11 +31,16 @@ def number_or_none(number: float) -> float | None:
     return round(float(number), DECIMALS) if math.isfinite(number) else None
 
 
-def numbers_or_none(numbers: Floats) -> list[Any]:
+def numbers_or_none(array: Floats) -> list[Any]:
     # Adding zero turns a negative zero into a plain one.
-    values = (numbers.round(DECIMALS) + 0.0).astype(object)
-    values[~np.isfinite(numbers)] = None
+    values = (array.round(DECIMALS) + 0.0).astype(object)
+    values[~np.isfinite(array)] = None
     return values.tolist()
+
+
+def numbers(values: Iterable[Any]) -> list[float]:
+    """The entries of a numeric column that are not blank."""
+    return [value for value in values if value is not None]
 
 
 class Column(NamedTuple):
@@ -111,33 +116,101 @@ COLUMNS = (
 VERSION_1_COLUMNS = COLUMNS[:28]
 
 
-class OverdueLine(NamedTuple):
-    """An open line that is overdue, of a SKU whose stock may run out before it comes."""
+class Purchase(NamedTuple):
+    """A SKU's order today. None is a figure that is not known."""
 
     sku: str
     description: str
-    supplier: str
+    supplier: str  # "" if unknown
+    quantity: float  # 0 if it needs none, or if nothing can be said
+    value: float | None
+    position: float | None  # on hand, plus on order, less owed
+    reorder_point: float | None
+    days_of_stock: float | None  # how long stock on hand lasts; None with no demand
+    on_hand: float | None = None  # what can be sold, with that of the items it replaces
+    on_order: float | None = None  # what is due within the time that the level covers
+    owed: float = 0
+    forecast: float | None = None  # per review period
+    minimum: float | None = None
+    pack: float | None = None
+    unit_cost: float | None = None
+    currency: str = ""
+    expected: float | None = None  # the day on which today's order would arrive
+    reasons: tuple[Note, ...] = ()  # what else shaped the order, as clauses of `why`
+    notes: tuple[Note, ...] = ()  # all of the SKU's, the most pressing first
+
+    @property
+    def warning(self) -> str:
+        """Its warnings in words; "" if it has none."""
+        sentences = (note.sentence for note in self.notes if note.severity is Severity.WARNING)
+        return " ".join(map(_capitalised, sentences))
+
+    @property
+    def has_warning(self) -> bool:
+        return any(note.severity is Severity.WARNING for note in self.notes)
+
+    @property
+    def why(self) -> str:
+        """One sentence: the sum that leads to the quantity, then what else shaped it."""
+        clauses = [self._sum(), *(reason.sentence for reason in self.reasons)]
+        return _capitalised("; ".join(filter(None, clauses))) + "."
+
+    def _sum(self) -> str:
+        if self.reorder_point is None:
+            failures = (note for note in self.notes if note.severity is Severity.FAILURE)
+            return " ".join(note.sentence for note in failures).removesuffix(".")
+        if self.position is None:
+            return "its stock, or what is on order, is not known"
+        owed = f", less {_units(self.owed)} owed," if self.owed else ""
+        stock = f"{_units(self.on_hand)} on hand and {_units(self.on_order)} on order{owed}"
+        gap = self.reorder_point - self.position
+        how_far = _units(gap) if gap > 0 else "not"
+        return (
+            f"{stock} make {_units(self.position)}, which is {how_far} below the reorder point of "
+            f"{_units(self.reorder_point)}{self._rounding(gap) if self.quantity else ''}"
+        )
+
+    def _rounding(self, gap: float) -> str:
+        steps = []
+        if self.minimum and self.minimum > gap:
+            steps.append(f"the minimum order is {_units(self.minimum)}")
+        if self.pack and self.pack != 1:
+            packs = round(self.quantity / self.pack)
+            covers = "pack of {} covers it" if packs == 1 else "packs of {} cover it"
+            steps.append(f"{packs:,} {covers.format(_units(self.pack))}")
+        return "".join(f"; {step}" for step in steps)
+
+
+def _units(quantity: float | None) -> str:
+    """With no mark between thousands, which would read as a decimal comma in much of the world."""
+    return f"{round(quantity or 0, 2) + 0.0:.12g}"
+
+
+def _capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+class OverdueLine(NamedTuple):
+    """An open line that is overdue, of a SKU whose stock may run out before it comes."""
+
+    item: Purchase  # with the line's own supplier
     order_number: str  # "" if unknown
     source: str
     row: int
     ordered: float  # a day number
     quantity: float | None
     days_overdue: float  # beyond the SKU's mean lead time
-    days_of_stock: float
 
 
 class Surplus(NamedTuple):
     """A SKU whose position is far above its level."""
 
-    sku: str
-    description: str
-    supplier: str
-    position: float
+    item: Purchase
     base_stock: float
     excess: float
     value: float | None
     days_to_use: float | None  # how long demand takes to use up the excess; None with no demand
-    currency: str = ""
+    currency: str
 
 
 @dataclass(frozen=True)
@@ -159,32 +232,12 @@ class SupplierRecord(NamedTuple):
     orders: int
     typical_days: float | None  # the median lead time
     slow_days: float | None  # nine deliveries in ten come within this
-    crossing: str  # one of CROSSING
     crossover_rate: float | None
+    crossing: str  # one of CROSSING
     slowed: tuple[float, float] | None  # the lead time before and after, if it has clearly grown
     # The stock that would be freed if every order took the mean lead time.
     unreliability_money: float | None  # None unless unit costs are known
     unreliability_share: float | None  # of the level, averaged over its SKUs
-
-
-class Outcome(NamedTuple):
-    """How one way of setting levels fared in the track record."""
-
-    name: str  # "ours", "textbook" or "current"
-    service: float  # the service level or the fill rate, as each SKU's target is, averaged
-    stock: float  # on hand: in money if the record is `in_money`, else in days of demand
-    cost: float  # of stock and shortage together, weighed as the target does; the textbook's is 1
-
-
-@dataclass(frozen=True)
-class TrackRecord:
-    """The past year, had levels been recomputed regularly with only what was known each time."""
-
-    outcomes: list[Outcome] = field(default_factory=list)  # none if the history is too short
-    verdict: str = ""  # a sentence or two: whether we win or lose, or why we cannot tell
-    method: str = ""  # a sentence on how many SKUs, which dates, and how often
-    target: float | None = None  # the mean of the SKUs' targets
-    in_money: bool = False
 
 
 class SkuDetail(NamedTuple):
@@ -203,8 +256,8 @@ class SkuDetail(NamedTuple):
 class Holding(NamedTuple):
     """What some levels are expected to hold, and to fill from stock."""
 
-    stock_value: float  # on hand, averaged over time
     line_fill_rate: float
+    stock_value: float  # on hand, averaged over time
     value_fill_rate: float  # of all sales, at cost
 
 
@@ -247,15 +300,8 @@ class Plan:
     day: float | None = None  # the day that it is for; None if nothing in the input is dated
     general_notes: list[Note] = field(default_factory=list)  # planning's `notes` and `warnings`
     # Worked out only when called, for only a sheet shows them.
-    list_suppliers: Callable[[], list[SupplierRecord]] = field(
-        default=list, compare=False, repr=False
-    )
+    suppliers: Callable[[], list[SupplierRecord]] = field(default=list, compare=False, repr=False)
     sku_details: Callable[[], Iterable[SkuDetail]] = field(default=list, compare=False, repr=False)
-
-    @cached_property
-    def suppliers(self) -> list[SupplierRecord]:
-        """The costliest first."""
-        return self.list_suppliers()
 
     def rows(self) -> list[tuple[Value, ...]]:
         return list(zip(*self.columns.values(), strict=True))

@@ -1,29 +1,23 @@
 """Putting the plan together: first every figure, then the words."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from xl_crossover.arrays import Floats
 from xl_crossover.histories import Histories
-from xl_crossover.notes import Note, Severity
-from xl_crossover.planning.explanation import (
-    describe_trial,
-    explain,
-    lines_left_out,
-    refuse_empty_plan,
-)
+from xl_crossover.notes import Severity
+from xl_crossover.planning.explanation import explain, lines_left_out, refuse_empty_plan
 from xl_crossover.planning.figures import Figures, calculate
-from xl_crossover.planning.ordering.actions import by_importance, list_actions, list_purchases
-from xl_crossover.planning.ordering.stock import Stock, study_stock
-from xl_crossover.planning.ordering.trade_off import weigh_trade_off
-from xl_crossover.planning.plan import COLUMNS, CONFIDENCE, CROSSING, Plan, Value, numbers_or_none
+from xl_crossover.planning.ordering import Stock, by_importance, list_actions, study_stock
+from xl_crossover.planning.plan import COLUMNS, CONFIDENCE, CROSSING, Plan, numbers_or_none
 from xl_crossover.planning.sku_details import sku_details
 from xl_crossover.planning.suppliers import list_suppliers
+from xl_crossover.planning.track_record import TrackRecord
 from xl_crossover.planning.track_record.replays import replay_levels
 from xl_crossover.planning.track_record.trial import run_trial
-from xl_crossover.planning.verdicts import confidence_grades, crossing_verdicts, find_oddities
+from xl_crossover.planning.trade_off import weigh_trade_off
+from xl_crossover.planning.verdicts import confidence_grades, crossing_verdicts
 
 
 def build_plan(histories: Histories, with_track_record: bool, may_be_empty: bool) -> Plan:
@@ -31,49 +25,48 @@ def build_plan(histories: Histories, with_track_record: bool, may_be_empty: bool
     trade_off = weigh_trade_off(figures)
     stock = study_stock(figures)
     crossing = crossing_verdicts(figures.lead)
-    trial = run_trial(figures) if with_track_record else None
-    numbers = _levels(figures) | _evidence(figures) | _order(figures, stock)
+    ranking = by_importance(figures, stock)
+    track_record = run_trial(figures) if with_track_record else TrackRecord()
+    columns = {key: numbers_or_none(array) for key, array in _numbers(figures, stock).items()}
 
-    notes = explain(figures, stock, find_oddities(figures), trade_off)
+    notes = explain(figures, stock, trade_off)
     sku_notes = notes.by_sku()
     if not may_be_empty:
         refuse_empty_plan(figures, sku_notes)
-    purchases = list_purchases(figures, stock, sku_notes, notes.reasons_by_sku())
-    ranking = by_importance(figures, stock)
-    grades = np.array(CONFIDENCE)[confidence_grades(figures, notes.has_warning)]
+    grades = np.array(CONFIDENCE)[confidence_grades(figures, notes.has(Severity.WARNING))]
     texts = {
         "sku": histories.skus,
-        "description": [purchase.description for purchase in purchases],
+        "description": figures.histories.listed.description,
         "crossing": np.array(CROSSING)[crossing].tolist(),
         "confidence": np.where(figures.planned, grades, "").tolist(),
-        "notes": [" ".join(note.text for note in own) for own in sku_notes],
+        "notes": [" ".join([note.text for note in own]) for own in sku_notes],
     }
-    columns = texts | numbers
+    columns |= {key: [text or None for text in column] for key, column in texts.items()}
+    warnings = [note.sentence for note in notes.of_plan if note.severity is Severity.WARNING]
     return Plan(
-        columns={column.key: _as_values(columns[column.key]) for column in COLUMNS},
-        notes=_sentences(notes.of_plan, Severity.REMARK),
-        warnings=histories.warnings + _sentences(notes.of_plan, Severity.WARNING),
+        columns={column.key: columns[column.key] for column in COLUMNS},
+        notes=[note.sentence for note in notes.of_plan if note.severity is Severity.REMARK],
+        warnings=histories.warnings + warnings,
         left_out=histories.left_out + lines_left_out(figures),
         reading_notes=histories.notes,
         mapping=histories.mapping,
         by_importance=ranking,
-        actions=list_actions(figures, stock, purchases, ranking),
-        list_suppliers=partial(list_suppliers, figures, crossing),
-        track_record=describe_trial(trial),
+        actions=list_actions(figures, stock, ranking, sku_notes, notes.reasons_by_sku()),
+        track_record=track_record,
         trade_off=trade_off,
         day=figures.day,
         general_notes=notes.of_plan,
+        suppliers=partial(list_suppliers, figures, crossing),
         sku_details=partial(sku_details, figures, stock),
     )
 
 
-def _sentences(notes: list[Note], severity: Severity) -> list[str]:
-    return [note.sentence for note in notes if note.severity is severity]
-
-
-def _levels(figures: Figures) -> dict[str, Floats]:
+def _numbers(figures: Figures, stock: Stock) -> dict[str, Floats]:
+    """The plan's columns of numbers, by key."""
     level, textbook, targets = figures.level, figures.textbook, figures.targets
     current, cost = figures.histories.listed.current_level, figures.histories.listed.unit_cost
+    lead, rate, review_days = figures.lead, figures.demand.rate, figures.review.days
+    replay = replay_levels(figures, np.array([level, textbook]))
     return {
         "base_stock": level,
         "safety_stock": figures.safety_stock,
@@ -86,13 +79,6 @@ def _levels(figures: Figures) -> dict[str, Floats]:
         "service_level": np.where(targets.is_fill_rate, np.nan, targets.share),
         "fill_rate": np.where(targets.is_fill_rate, targets.share, np.nan),
         "review_days": figures.review.days,
-    }
-
-
-def _evidence(figures: Figures) -> dict[str, Floats]:
-    lead, rate, review_days = figures.lead, figures.demand.rate, figures.review.days
-    replay = replay_levels(figures, np.array([figures.level, figures.textbook]))
-    return {
         "orders": figures.orders.rows.counts.astype(float),
         "open_orders": figures.orders.open_count,
         "lead_time_mean_days": lead.shown.mean,
@@ -106,19 +92,8 @@ def _evidence(figures: Figures) -> dict[str, Floats]:
         "replay_stock": replay.stock[0],
         "textbook_replay_service": replay.service[1],
         "textbook_replay_stock": replay.stock[1],
-    }
-
-
-def _order(figures: Figures, stock: Stock) -> dict[str, Floats]:
-    return {
         "inventory_position": stock.position,
         "reorder_point": figures.reorder_point,
         "order_quantity": stock.order,
-        "order_value": stock.order * figures.histories.listed.unit_cost,
+        "order_value": stock.order * cost,
     }
-
-
-def _as_values(column: Any) -> list[Value]:
-    if isinstance(column, list):
-        return [text or None for text in column]
-    return numbers_or_none(column)

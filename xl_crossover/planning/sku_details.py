@@ -10,7 +10,7 @@ import numpy as np
 from xl_crossover.arrays import Floats, Ints
 from xl_crossover.planning.demand import bucket_batches
 from xl_crossover.planning.figures import Figures
-from xl_crossover.planning.ordering.stock import QUANTITY_DECIMALS, Stock
+from xl_crossover.planning.ordering import QUANTITY_DECIMALS, Stock
 from xl_crossover.planning.plan import Series, SkuDetail
 
 # No series is longer, so that a long list of SKUs stays quick to write.

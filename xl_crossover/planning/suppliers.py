@@ -9,10 +9,10 @@ from xl_crossover.core.series.shifts import find_shift
 from xl_crossover.core.supplier.stated import stated_supply
 from xl_crossover.core.supplier.supply import ENOUGH_ORDERS
 from xl_crossover.planning.figures import Figures
-from xl_crossover.planning.plan import CROSSING, SupplierRecord, number_or_none
+from xl_crossover.planning.plan import CROSSING, TOO_FEW_ORDERS, SupplierRecord, number_or_none
 
 SLOW_QUANTILE = 0.9
-_TOO_FEW = CROSSING.index("too few orders")
+_TOO_FEW = CROSSING.index(TOO_FEW_ORDERS)
 
 
 class _Business(NamedTuple):
@@ -26,7 +26,7 @@ class _Business(NamedTuple):
 def list_suppliers(figures: Figures, crossing: Ints) -> list[SupplierRecord]:
     """The costliest first. `crossing` has each SKU's verdict."""
     orders, names = figures.orders, [*figures.suppliers.names, ""]
-    of_delivery = _supplier_of_deliveries(figures)
+    of_delivery = supplier_of_lines(figures, orders.line)
     owners = figures.suppliers.of_sku, of_delivery[orders.parts.starts], of_delivery
     businesses = map(_Business, *(_positions_by_supplier(owner, len(names)) for owner in owners))
     extra_stock, sku_of_order = _stock_for_unreliability(figures), orders.rows.skus()
@@ -38,9 +38,14 @@ def list_suppliers(figures: Figures, crossing: Ints) -> list[SupplierRecord]:
     return sorted(records, key=lambda row: (-(row.unreliability_money or 0), -row.orders, row.name))
 
 
-def _supplier_of_deliveries(figures: Figures) -> Ints:
-    """The one that its line names, or else its SKU's."""
-    lines, at = figures.histories.orders, figures.orders.line
+def supplier_names(figures: Figures, suppliers: Ints) -> list[str]:
+    """The unknown supplier, -1, has a blank name."""
+    return np.array([*figures.suppliers.names, ""], object)[suppliers].tolist()
+
+
+def supplier_of_lines(figures: Figures, at: Ints) -> Ints:
+    """The one that each of these order lines names, or else its SKU's."""
+    lines = figures.histories.orders
     of_sku = figures.suppliers.of_sku[lines.sku[at]]
     if lines.supplier is None:
         return of_sku

@@ -6,9 +6,14 @@ from typing import Any, NamedTuple
 from xl_crossover import layout
 from xl_crossover.errors import InputError
 from xl_crossover.planning.plan import COLUMNS, Plan
+from xl_crossover.writing.last_time import (
+    moved_heading,
+    order_now_stamp,
+    plan_stamp,
+    summary_version,
+)
 from xl_crossover.writing.sheets import Destination, Sheet
 from xl_crossover.writing.sheets.summary_sheet import summary_sheet
-from xl_crossover.writing.stamps import moved_heading, order_now_stamp, plan_stamp, summary_version
 
 # Every landmark row of every result lies within these.
 ROWS_COMPARED = 50
@@ -71,19 +76,17 @@ def choose_targets(
 
 def destination_in(targets: Mapping[layout.ResultSheet, Target]) -> Destination:
     summary, order_now = targets[layout.SUMMARY].earlier, targets[layout.ORDER_NOW].earlier
-    version_of_summary = summary and summary_version(summary.rows)
     room = {}
     for kind, stamp_of in (layout.ORDER_NOW, order_now_stamp), (layout.PLAN, plan_stamp):
         earlier = targets[kind].earlier
         if earlier and earlier.filled_columns > (ours := stamp_of(earlier.rows).columns):
             room[kind] = ours
-    return Destination(
-        names={kind: target.name for kind, target in targets.items()},
-        keeps_version_1_summary=version_of_summary == 1,
-        keeps_version_2_summary=version_of_summary == 2,
-        keeps_version_2_order=bool(order_now and order_now_stamp(order_now.rows).version == 2),
-        room=room,
-    )
+    versions = {
+        layout.SUMMARY: summary and summary_version(summary.rows),
+        layout.ORDER_NOW: order_now and order_now_stamp(order_now.rows).version,
+    }
+    names = {kind: target.name for kind, target in targets.items()}
+    return Destination(names, {kind: kept for kind, kept in versions.items() if kept}, room)
 
 
 def remark_on_own_columns(target: Target, result: Sheet) -> str:
@@ -105,7 +108,6 @@ def _can_rewrite_summary(summary: ExistingSheet, plan: Plan) -> bool:
     """Each version has its charts over other cells, so one of no known version is not refilled."""
     if (version := summary_version(summary.rows)) is None:
         return False
-    kept = Destination(keeps_version_1_summary=version == 1, keeps_version_2_summary=version == 2)
-    result = summary_sheet(plan, kept)
+    result = summary_sheet(plan, Destination(versions={layout.SUMMARY: version}))
     rows = result.landmark_rows
     return not any(moved_heading(summary.rows, row, result.rows[row - 1]) for row in rows)

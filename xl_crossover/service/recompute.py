@@ -15,13 +15,13 @@ from xl_crossover.reading.limits import check_extent
 from xl_crossover.service import earlier_results, message_box, steps
 from xl_crossover.service.earlier_results import ROWS_COMPARED, ExistingSheet, Target, choose_target
 from xl_crossover.wording import counted
-from xl_crossover.writing.csv_text import order_lines_csv
 from xl_crossover.writing.final_order import final_order, import_lines
-from xl_crossover.writing.last_time import LastTime, date_line_on, find_result
-from xl_crossover.writing.output_files import free_name, save_csv
-from xl_crossover.writing.sheets import Sheet, adjustments_sheet, mapping_sheet, result_sheets
+from xl_crossover.writing.last_time import LastTime, check_headings, date_line_on, find_result
+from xl_crossover.writing.output_files import free_name, write_order_lines
+from xl_crossover.writing.sheets import Sheet
 from xl_crossover.writing.sheets.one_sku_data import one_sku_data_sheet
-from xl_crossover.writing.stamps import check_headings
+from xl_crossover.writing.sheets.planners_sheets import adjustments_sheet, mapping_sheet
+from xl_crossover.writing.sheets.results import result_sheets
 
 
 class Run:
@@ -97,7 +97,7 @@ class Run:
         # Such a path reads both kinds of slash, and so the address of a workbook on OneDrive too.
         name = f"{PureWindowsPath(workbook).stem} order lines {dated}.csv".strip()
         path = free_name(_folder_for(Path(workbook)) / name)
-        save_csv(order_lines_csv(lines), path)
+        write_order_lines(lines, path)
         message = f"Wrote {path}\n\nIt has {counted(len(lines), 'order line')}, {dated}."
         if path.name != name:
             message += " An earlier file has the same date: do not import both."

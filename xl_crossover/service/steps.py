@@ -21,8 +21,7 @@ from typing import Any
 
 from xl_crossover.errors import InputError
 from xl_crossover.layout import HEADER_ROW
-from xl_crossover.writing.sheets import Area, Sheet, Style
-from xl_crossover.writing.sheets.sheet_data import HIDDEN, MAX_PAGE_BREAKS, MAX_ROWS
+from xl_crossover.writing.sheets import HIDDEN, MAX_PAGE_BREAKS, MAX_ROWS, Area, Sheet, Style
 
 Step = tuple[Any, ...]
 

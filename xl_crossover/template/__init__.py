@@ -15,8 +15,10 @@ from xl_crossover.template.page import Page
 from xl_crossover.template.sample import EXPORT_DAY, input_tables
 from xl_crossover.template.workings import Workings
 from xl_crossover.writing.atomic import replacing
-from xl_crossover.writing.sheets import adjustments_sheet, result_sheets, styles
+from xl_crossover.writing.sheets import styles
 from xl_crossover.writing.sheets.one_sku_data import one_sku_data_sheet
+from xl_crossover.writing.sheets.planners_sheets import adjustments_sheet
+from xl_crossover.writing.sheets.results import result_sheets
 from xl_crossover.writing.xlsx import Book
 
 

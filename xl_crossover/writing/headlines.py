@@ -1,11 +1,16 @@
-"""The sentences that the sheets, the terminal and the ribbon's message share."""
+"""The totals and sentences that the sheets, the terminal and the ribbon's message share.
 
-from collections.abc import Sequence
+Only money of one currency is added up across SKUs: a sum of screws and motors means nothing.
+"""
 
-from xl_crossover.planning.plan import Plan, TrackRecord
-from xl_crossover.planning.purchase import Purchase
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple, TypeVar
+
+from xl_crossover.planning.plan import Plan, Purchase, Surplus, numbers
 from xl_crossover.wording import counted
-from xl_crossover.writing.totals import Worth, by_supplier, numbers, worth
+
+Line = TypeVar("Line")
 
 FOR_NOW = "These levels are for now. Demand and suppliers change: recompute before each order."
 HOW_TO_GET_ORDERS = (
@@ -15,6 +20,68 @@ HOW_TO_GET_ORDERS = (
 UNKNOWN_SUPPLIER = "Supplier not known"
 # The ways of setting levels that the track record compares, by `Outcome.name`.
 METHOD_NAMES = {"ours": "Recommended", "textbook": "Textbook", "current": "Today's levels"}
+BASELINES = {"textbook": "the textbook", "current": "today's levels"}
+
+
+class Change(NamedTuple):
+    """Stock freed on some SKUs and needed on others."""
+
+    skus: int
+    lower: int  # the SKUs whose level is below the baseline's
+    higher: int
+    freed: float
+    needed: float
+
+
+class Worth(NamedTuple):
+    """The value of some SKUs together, of which some may have no unit cost."""
+
+    by_currency: dict[str, float]  # "" is the currency that is not named
+    skus_without_cost: int
+
+    @property
+    def known(self) -> float | None:
+        """None if no SKU has a cost, or if they are in several currencies."""
+        return sum(self.by_currency.values()) if len(self.by_currency) == 1 else None
+
+
+def worth(lines: Sequence[Purchase | Surplus]) -> Worth:
+    sums: dict[str, float] = defaultdict(float)
+    for line in lines:
+        if line.value is not None:
+            sums[line.currency] += line.value
+    return Worth(sums, sum(line.value is None for line in lines))
+
+
+def changes(plan: Plan, baseline: str) -> tuple[Change, Change]:
+    """Against one of BASELINES: in units, and in money unless that is in several currencies."""
+    units = numbers(plan.columns[f"units_freed_vs_{baseline}"])
+    money = numbers(plan.columns[f"money_freed_vs_{baseline}"])
+    return _change(units), _change([] if has_several_currencies(plan) else money)
+
+
+def _change(amounts: list[float]) -> Change:
+    freed = [amount for amount in amounts if amount > 0]
+    needed = [-amount for amount in amounts if amount < 0]
+    return Change(len(amounts), len(freed), len(needed), sum(freed), sum(needed))
+
+
+def has_several_currencies(plan: Plan) -> bool:
+    purchases = plan.actions.by_sku.values()
+    return len({line.currency for line in purchases if line.unit_cost is not None}) > 1
+
+
+def grouped(lines: Iterable[Line], key: Callable[[Line], str]) -> dict[str, list[Line]]:
+    """The order is kept, so the group of the most urgent SKU comes first."""
+    groups: dict[str, list[Line]] = {}
+    for line in lines:
+        groups.setdefault(key(line), []).append(line)
+    return groups
+
+
+def count_left_out(plan: Plan) -> list[tuple[str, int]]:
+    """Each reason for leaving lines out, with their number, the most common first."""
+    return Counter(line.reason for line in plan.left_out).most_common()
 
 
 def planned_headline(plan: Plan) -> str:
@@ -29,22 +96,14 @@ def planned_and_left_out(plan: Plan) -> str:
     return f"{planned_headline(plan)} {counted(len(plan.left_out), 'line')} of input left out."
 
 
-def order_headline(plan: Plan) -> str:
-    """With the money in it, for a terminal."""
-    total = worth(plan.actions.purchases)
-    value = f", {worth_in_words(total)}" if total.by_currency else ""
-    return order_count(plan).removesuffix(".") + f"{value}."
-
-
-def order_count(plan: Plan, purchases: Sequence[Purchase] | None = None) -> str:
-    """For a spreadsheet, where money belongs in a cell: only there has it the user's own marks."""
-    purchases = plan.actions.purchases if purchases is None else purchases
+def order_count(plan: Plan, purchases: Sequence[Purchase]) -> str:
+    """With no money in it. That belongs in a cell: only there has it the user's own marks."""
     if not plan.actions.skus_with_stock:
         return "No order quantities, as there are no stock figures."
     if not purchases:
         checked = len(numbers(plan.columns["order_quantity"]))
         return f"Nothing to order now, of {counted(checked, 'SKU')} checked."
-    suppliers = by_supplier(purchases)
+    suppliers = {purchase.supplier for purchase in purchases}
     source = "" if "" in suppliers else f" from {counted(len(suppliers), 'supplier')}"
     return f"Order now: {counted(len(purchases), 'SKU')}{source}."
 
@@ -59,20 +118,3 @@ def order_cautions(plan: Plan) -> str:
     if warned := sum(purchase.has_warning for purchase in plan.actions.purchases):
         cautions.append(f"To order, but with a warning: {counted(warned, 'SKU')}.")
     return " ".join(cautions)
-
-
-def worth_in_words(total: Worth) -> str:
-    if not total.by_currency:
-        return "value not known"
-    sums = " and ".join(f"{amount:,.2f} {name}".strip() for name, amount in total.by_currency)
-    if total.skus_without_cost:
-        return f"worth at least {sums} ({total.skus_without_cost:,} with no cost)"
-    return f"worth {sums}"
-
-
-def track_record_verdict(record: TrackRecord) -> str:
-    return record.verdict or "The history is too short to tell how the levels would have done."
-
-
-def stock_heading(record: TrackRecord) -> str:
-    return "Stock value" if record.in_money else "Days of stock"

@@ -3,7 +3,7 @@
 import io
 import math
 from collections.abc import Iterable
-from itertools import cycle, product
+from itertools import product
 from typing import Any
 
 import xlsxwriter
@@ -14,8 +14,8 @@ from xlsxwriter.worksheet import Worksheet
 
 from xl_crossover.planning.plan import Plan, Value
 from xl_crossover.writing.final_order import FinalOrder
-from xl_crossover.writing.sheets import Area, Chart, Sheet, Style, result_sheets, styles
-from xl_crossover.writing.sheets.sheet_data import HIDDEN, THIS_ROW, Curve
+from xl_crossover.writing.sheets import HIDDEN, THIS_ROW, Area, Chart, Series, Sheet, Style, styles
+from xl_crossover.writing.sheets.results import result_sheets
 
 # Excel's measures for its default font, Calibri 11.
 ROW_PIXELS = 20
@@ -25,7 +25,7 @@ _DIGIT_PIXELS = 7
 _PADDING_PIXELS = 5
 _CHART_GAP = 24  # pixels between a chart and the table to its left
 _GAP_BELOW_CHART = 6
-_SERIES_COLOURS = (styles.TEAL, styles.GREY, styles.NAVY, styles.ORANGE, styles.YELLOW)
+_SERIES_COLOURS = (styles.TEAL, styles.GREY, styles.NAVY, styles.ORANGE)
 AXIS = {
     "line": {"color": styles.PALE_GREY},
     "num_font": {"color": styles.GREY, "size": 9},
@@ -100,9 +100,9 @@ class Book:
                 elif value is not None or style.fill or style.colour == styles.BLUE:
                     write_value(worksheet, row, column, value, cell_format)
 
-    def _add_chart(self, worksheet: Worksheet, sheet: Sheet, chart: Chart | Curve) -> None:
+    def _add_chart(self, worksheet: Worksheet, sheet: Sheet, chart: Chart) -> None:
         top, left, bottom, right = (edge - 1 for edge in chart.place)
-        if isinstance(chart, Curve):
+        if chart.kind == "stock against fill rate":
             drawn = _curve(self.workbook.add_chart({"type": "scatter"}), sheet.name, chart)
         else:
             drawn = _bar_chart(self.workbook.add_chart({"type": "bar"}), sheet.name, chart)
@@ -189,42 +189,31 @@ def _set_up_pages(worksheet: Worksheet, sheet: Sheet) -> None:
 
 
 def _bar_chart(bars: NativeChart, sheet_name: str, chart: Chart) -> NativeChart:
-    bars.add_series(
-        {
-            "name": _reference(sheet_name, chart.title),
-            "categories": _reference(sheet_name, chart.labels),
-            "values": _reference(sheet_name, chart.values),
-            "fill": {"color": styles.TEAL},
-            "invert_if_negative": True,
-            "invert_if_negative_color": styles.ORANGE,
-            "gap": 50,
-        }
-    )
+    negative = {"invert_if_negative": True, "invert_if_negative_color": styles.ORANGE}
+    look = {"fill": {"color": styles.TEAL}, "gap": 50} | negative
+    bars.add_series(_references(sheet_name, chart.series[0]) | look)
     bars.set_legend({"position": "top", "font": TITLE_FONT})
     bars.set_y_axis(AXIS | {"reverse": True, "label_position": "low"})
     scale = {"label_position": "high", "major_gridlines": GRIDLINES}
-    bars.set_x_axis(AXIS | scale | ({} if chart.is_signed else {"min": 0}))
+    # Held to zero, or a small gap would look large.
+    bars.set_x_axis(AXIS | scale | ({} if chart.kind == "signed bars" else {"min": 0}))
     return bars
 
 
-def _curve(drawn: NativeChart, sheet_name: str, curve: Curve) -> NativeChart:
-    for series, colour in zip(curve.series, cycle(_SERIES_COLOURS)):
-        point = {"type": "circle", "size": 8, "fill": {"color": colour}, "border": {"none": True}}
-        drawn.add_series(
-            {
-                "name": _reference(sheet_name, series.name),
-                "categories": _reference(sheet_name, series.x),
-                "values": _reference(sheet_name, series.y),
-                "line": {"color": colour, "width": 2} if series.is_line else {"none": True},
-                "marker": {"type": "none"} if series.is_line else point,
-            }
-        )
+def _curve(drawn: NativeChart, sheet_name: str, chart: Chart) -> NativeChart:
+    """The first series is a line, and each of the others is a point."""
+    for series, colour in zip(chart.series, _SERIES_COLOURS, strict=True):
+        line = {"line": {"color": colour, "width": 2}, "marker": {"type": "none"}}
+        marker = {"type": "circle", "size": 8, "fill": {"color": colour}, "border": {"none": True}}
+        look = line if series is chart.series[0] else {"line": {"none": True}, "marker": marker}
+        drawn.add_series(_references(sheet_name, series) | look)
     drawn.set_legend({"position": "top", "font": AXIS["num_font"]})
-    drawn.set_x_axis(AXIS | {"name": curve.x_title, "num_format": "0%", "max": 1})
+    drawn.set_x_axis(AXIS | {"name": "Line fill rate", "num_format": "0%", "max": 1})
     money = {"num_format": styles.WHOLE, "major_gridlines": GRIDLINES, "min": 0}
-    drawn.set_y_axis(AXIS | money | {"name": curve.y_title})
+    drawn.set_y_axis(AXIS | money | {"name": "Stock value"})
     return drawn
 
 
-def _reference(sheet_name: str, area: Area) -> list[str | int]:
-    return [sheet_name, *(edge - 1 for edge in area)]
+def _references(sheet_name: str, series: Series) -> dict[str, Any]:
+    areas = {"name": series.name, "categories": series.x, "values": series.y}
+    return {part: [sheet_name, *(edge - 1 for edge in area)] for part, area in areas.items()}

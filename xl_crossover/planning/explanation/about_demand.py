@@ -4,15 +4,16 @@ from collections import Counter
 
 import numpy as np
 
-from xl_crossover.arrays import exceeds
+from xl_crossover.arrays import Floats, exceeds
 from xl_crossover.core.demand.forecast import DemandForecast
 from xl_crossover.core.series.estimation import FEWEST_FOR_SPREAD
 from xl_crossover.days import as_date
+from xl_crossover.planning.demand import STALE_DAYS, demand_shifts
 from xl_crossover.planning.demand.daily_sales import DAYS_FOR_ONE_SALE
 from xl_crossover.planning.explanation.notes import Notes
 from xl_crossover.planning.figures import Figures
 from xl_crossover.planning.track_record.replays import DAY_DECIMALS
-from xl_crossover.planning.verdicts import ENOUGH_SALES, Oddities
+from xl_crossover.planning.verdicts import ENOUGH_SALES
 from xl_crossover.settings import both_names
 
 # Demand in whole units is lumpy only if it varies this many times more than Poisson demand.
@@ -23,14 +24,16 @@ RESCALED_BY = 0.1
 HIGH_TARGET = 0.8
 # Below this share of its average, the pattern of past demand is not worth a word.
 ALL_BUT_STOPPED = 0.01
+# A pause between orders matters if it is longer than this, and most of the history.
+LONG_PAUSE_DAYS = 180
 
 
-def explain(notes: Notes, figures: Figures, oddities: Oddities) -> None:
+def explain(notes: Notes, figures: Figures) -> None:
     _explain_change(notes, figures)
     _explain_spikes(notes, figures)
     _explain_unsold(notes, figures)
-    _explain_lag(notes, figures, oddities)
-    _explain_source(notes, figures, oddities)
+    _explain_lag(notes, figures)
+    _explain_source(notes, figures)
     _explain_pattern(notes, figures)
 
 
@@ -97,7 +100,7 @@ def _explain_unsold(notes: Notes, figures: Figures) -> None:
         )
 
 
-def _explain_lag(notes: Notes, figures: Figures, oddities: Oddities) -> None:
+def _explain_lag(notes: Notes, figures: Figures) -> None:
     """Where the level has not followed demand."""
     demand = figures.demand
     has_stopped = demand.change < ALL_BUT_STOPPED
@@ -115,18 +118,21 @@ def _explain_lag(notes: Notes, figures: Figures, oddities: Oddities) -> None:
             kind="forecast lags",
             if_most=f"demand has lately {lately} further than the forecast. {if_it_lasts}",
         )
+    if figures.histories.settings.demand_model != "steady":
+        return
+    shifts = demand_shifts(figures.histories, figures.orders, figures.review_days)
     notes.warn(
-        ~np.isnan(oddities.demand_shift[0]),
+        ~np.isnan(shifts[0]),
         "demand has shifted from about {} to {} a review period, which the steady model does not "
         "follow.",
-        *(oddities.demand_shift * figures.review_days),
+        *(shifts * figures.review_days),
         kind="demand shifted",
         if_most="demand has shifted, which the steady model does not follow. Leave out "
         f"{both_names('demand_model')}.",
     )
 
 
-def _explain_source(notes: Notes, figures: Figures, oddities: Oddities) -> None:
+def _explain_source(notes: Notes, figures: Figures) -> None:
     histories, orders, demand = figures.histories, figures.orders, figures.demand
     if notes.is_all(demand.is_from_orders):
         notes.remark_on_plan(
@@ -142,10 +148,11 @@ def _explain_source(notes: Notes, figures: Figures, oddities: Oddities) -> None:
             kind="demand from orders",
         )
     stale = "so the level does not know of demand since. Export newer demand."
+    stale_days = _stale_days(figures)
     notes.warn(
-        oddities.stale_days > 0,
+        stale_days > 0,
         f"its demand history ends {{}} days before the other data, {stale}",
-        oddities.stale_days,
+        stale_days,
         kind="stale demand",
         if_most=f"the demand history ends long before the other data, {stale}",
     )
@@ -160,10 +167,12 @@ def _explain_source(notes: Notes, figures: Figures, oddities: Oddities) -> None:
         kind="orders unused",
     )
     check = "counts as a time of little demand. Check the dates, or try a look-back window."
+    gaps = np.nan_to_num(orders.gap)
+    pause = orders.rows.max(gaps)
     notes.warn(
-        oddities.pause_days > 0,
+        demand.is_from_orders & (pause > LONG_PAUSE_DAYS) & (pause > orders.rows.sum(gaps) / 2),
         f"a pause of {{}} days between orders {check}",
-        oddities.pause_days,
+        pause,
         kind="pause in orders",
         if_most=f"a long pause between orders {check}",
     )
@@ -184,6 +193,20 @@ def _explain_source(notes: Notes, figures: Figures, oddities: Oddities) -> None:
         if_most="demand is given for periods of another length, and was rescaled to the review "
         "period.",
     )
+
+
+def _stale_days(figures: Figures) -> Floats:
+    """From the end of each demand history to the latest date, where that is long."""
+    histories, demand = figures.histories, figures.histories.demand
+    if demand is None:
+        return np.full(figures.planned.size, np.nan)
+    last_order = figures.orders.date.max(initial=0) if figures.orders.dated else 0
+    latest = histories.settings.as_of or max(last_order, demand.edges[-1])
+    # The period under way is never in the history, however long the periods are.
+    allowed = max(STALE_DAYS, np.diff(demand.edges).max(initial=0))
+    days = latest - demand.edges[demand.stop]
+    is_stale = (days > allowed) & (demand.stop > demand.first) & ~figures.demand.is_from_orders
+    return np.where(is_stale, days, np.nan)
 
 
 def _explain_pattern(notes: Notes, figures: Figures) -> None:

@@ -1,47 +1,36 @@
-"""What to say of a SKU's orders and lead times, and which order lines were not used."""
+"""What to say of a SKU's orders and lead times."""
 
 from datetime import date
 
 import numpy as np
 
-from xl_crossover.arrays import Bools, Ints
+from xl_crossover.arrays import Bools, Floats, Ints, exceeds, reaches
 from xl_crossover.core.series.estimation import FEWEST_FOR_SPREAD
+from xl_crossover.core.series.shifts import find_shift
 from xl_crossover.core.supplier.supply import ENOUGH_ORDERS
 from xl_crossover.days import as_date, day_of
-from xl_crossover.histories import LeftOut
 from xl_crossover.planning.explanation.notes import Notes
 from xl_crossover.planning.figures import Figures
-from xl_crossover.planning.verdicts import Oddities
+from xl_crossover.planning.suppliers import supplier_names
 from xl_crossover.settings import both_names
 from xl_crossover.wording import counted
 
+MANY_ZERO_DAY = 0.2
+# A lead time is extreme if it is both this many times the typical one, and this many days longer.
+EXTREME_FACTOR, EXTREME_EXTRA_DAYS = 5, 90
+# It matters if by itself it adds this share to the mean.
+SWAYS_THE_MEAN = 0.25
 _ROWS_NAMED = 5
 
 
-def explain(notes: Notes, figures: Figures, oddities: Oddities) -> None:
+def explain(notes: Notes, figures: Figures) -> None:
     if figures.orders.dated:
         _explain_as_of(notes, figures)
-    _explain_odd_lead_times(notes, figures, oddities)
+    _explain_odd_lead_times(notes, figures)
     _explain_supplier(notes, figures)
     _explain_thin_history(notes, figures)
     _explain_independence(notes, figures)
     _explain_parts(notes, figures)
-
-
-def lines_left_out(figures: Figures) -> list[LeftOut]:
-    lines, states, skus = figures.histories.orders, figures.orders.lines, figures.histories.skus
-    causes = {
-        "ordered after the as-of date": states.ahead,
-        "ordered before the look-back window": states.old,
-        "open for so long that it looks dead": states.dead & ~states.old,
-    }
-    if not figures.orders.dated:
-        causes = {"no lead time": states.dead}
-    return [
-        LeftOut(lines.source, row, skus[sku], reason)
-        for reason, where in causes.items()
-        for row, sku in zip(lines.row[where].tolist(), lines.sku[where].tolist(), strict=True)
-    ]
 
 
 def lines_per_sku(figures: Figures, where: Bools | Ints) -> Ints:
@@ -103,45 +92,65 @@ def _named(figures: Figures, where: Bools) -> str:
     return f"{counted(len(rows), 'line')} of {lines.source} ({row} {shown}) {verb}"
 
 
-def _explain_odd_lead_times(notes: Notes, figures: Figures, odd: Oddities) -> None:
+def _explain_odd_lead_times(notes: Notes, figures: Figures) -> None:
+    orders, received = figures.orders, figures.lead.received
+    deliveries, arrived = orders.deliveries, ~orders.open
+    zero_day = deliveries.sum(np.where(arrived & (orders.lead_time == 0), orders.share, 0))
+    zero_day_share = zero_day / np.where(received > 0, received, np.nan)
     keyed_in = "If they were keyed in on delivery, they took longer, and the level is too low."
     notes.warn(
-        odd.zero_day_share > 0,
+        reaches(zero_day_share, MANY_ZERO_DAY),
         f"{{}}% of orders have a zero-day lead time. {keyed_in}",
-        100 * odd.zero_day_share,
+        100 * zero_day_share,
         kind="zero-day lead times",
         if_most=f"many orders have a zero-day lead time. {keyed_in}",
     )
+    shifts = _lead_time_shifts(figures)
     notes.warn(
-        ~np.isnan(odd.lead_time_shift[0]),
+        ~np.isnan(shifts[0]) & ~figures.lead.has_moved,
         "the lead time has shifted from about {} to {} days; try a look-back window.",
-        *odd.lead_time_shift,
+        *shifts,
         kind="lead time shifted",
         if_most=f"the lead time has shifted. Try {both_names('look_back_days')}.",
     )
-    is_extreme, days = odd.extreme_days > 0, (odd.extreme_days, odd.typical_days)
+    days = np.where(arrived, orders.lead_time, np.nan)
+    typical, longest = deliveries.median(days), deliveries.max(np.nan_to_num(days))
+    is_extreme = longest > np.maximum(EXTREME_FACTOR * typical, typical + EXTREME_EXTRA_DAYS)
+    matters = exceeds(longest - typical, SWAYS_THE_MEAN * received * typical)
     text = "lead time of {} days, against a typical {}, is counted; check its dates."
     notes.warn(
-        is_extreme & odd.extreme_matters,
+        is_extreme & matters,
         f"a {text}",
-        *days,
+        *(longest, typical),
         kind="extreme lead time",
         if_most="a lead time of many times the typical one is counted. Check the dates.",
     )
-    notes.remark(is_extreme & ~odd.extreme_matters, f"A {text}", *days, kind="extreme lead time")
+    notes.remark(is_extreme & ~matters, f"A {text}", longest, typical, kind="extreme lead time")
+    oldest_open = deliveries.max(np.where(arrived, 0, orders.lead_time))
     notes.remark(
-        odd.oldest_open_days > 0,
+        (oldest_open > longest) & (received > 0),
         "An order has been open for {} days, longer than any delivery took.",
-        odd.oldest_open_days,
+        oldest_open,
         kind="long open",
     )
+
+
+def _lead_time_shifts(figures: Figures) -> Floats:
+    """Two rows: the mean before a clear shift, and after it."""
+    rows = figures.orders.rows
+    shifts = np.full((2, rows.counts.size), np.nan)
+    if figures.orders.dated:
+        for skus, at, real in rows.blocks():
+            days = np.where(real, figures.lead_time_of_orders[at], 0)
+            shifts[:, skus] = find_shift(days, rows.counts[skus], in_spells=True)
+    return shifts
 
 
 def _explain_supplier(notes: Notes, figures: Figures) -> None:
     lead, suppliers = figures.lead, figures.suppliers
     if not lead.has_several.any():
         return
-    names = np.array([*suppliers.names, ""])[suppliers.of_sku].tolist()
+    names = supplier_names(figures, suppliers.of_sku)
     text = "The lead time is that of {}, who gets the next order. Other suppliers' do not count."
     notes.remark(lead.has_moved, text, names, kind="supplier moved")
     is_pooled = lead.has_several & ~lead.has_moved

@@ -8,7 +8,7 @@ from xl_crossover.planning.demand import STALE_DAYS
 from xl_crossover.planning.explanation.about_orders import lines_per_sku
 from xl_crossover.planning.explanation.notes import Notes
 from xl_crossover.planning.figures import Figures
-from xl_crossover.planning.ordering.stock import Stock
+from xl_crossover.planning.ordering import Stock
 from xl_crossover.planning.verdicts import WORTHWHILE_CROSSING
 from xl_crossover.wording import counted
 

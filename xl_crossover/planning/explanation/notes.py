@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import repeat
-from operator import attrgetter
 
 import numpy as np
 
@@ -19,17 +18,17 @@ class Notes:
 
     def __init__(self, planned: Bools) -> None:
         self.of_plan: list[Note] = []
-        self.has_warning = np.zeros(planned.size, bool)
         self._planned = planned
-        self._of_sku: list[list[Note]] = [[] for _ in range(planned.size)]
-        self._reasons: list[list[Note]] = [[] for _ in range(planned.size)]
+        # Each with its SKU.
+        self._of_sku: list[tuple[int, Note]] = []
+        self._reasons: list[tuple[int, Note]] = []
 
     def fail(self, sku: int, wording: str, *figures: str, kind: str) -> None:
-        self._of_sku[sku].append(Note(Severity.FAILURE, kind, wording, figures))
+        self._of_sku.append((sku, Note(Severity.FAILURE, kind, wording, figures)))
 
     def ask(self, where: Bools, wording: str, *figures: Figure, kind: str) -> None:
         """Something for the planner to do."""
-        _file(self._of_sku, where, Note(Severity.TASK, kind, wording), figures)
+        self._of_sku += _filled(where, Severity.TASK, kind, wording, figures)
 
     def warn(
         self, where: Bools, wording: str, *figures: Figure, kind: str, if_most: str = ""
@@ -38,8 +37,7 @@ class Notes:
 
         `if_most` words it for the whole plan, if `wording` has places for figures.
         """
-        self.has_warning |= where
-        _file(self._of_sku, where, Note(Severity.WARNING, kind, wording), figures)
+        self._of_sku += _filled(where, Severity.WARNING, kind, wording, figures)
         if self._is_most(where):
             self.warn_of_plan("{}, " + (if_most or wording), self._how_many(where), kind=kind)
 
@@ -50,18 +48,16 @@ class Notes:
         if if_most and self._is_most(where) and self._planned.sum() > 1:
             self.say_once(where, if_most, kind=kind)
         else:
-            _file(
-                self._of_sku, where & self._planned, Note(Severity.REMARK, kind, wording), figures
-            )
+            self._of_sku += _filled(where & self._planned, Severity.REMARK, kind, wording, figures)
 
     def give_reason(
         self, where: Bools | Ints, clause: str, *figures: Figure, kind: str, is_noted: bool = True
     ) -> None:
         """What shaped today's order: a clause of its reason and, if `is_noted`, a remark too."""
-        _file(self._reasons, where, Note(Severity.REMARK, kind, clause), figures)
+        self._reasons += _filled(where, Severity.REMARK, kind, clause, figures)
         if is_noted:
             sentence = f"{clause[0].upper()}{clause[1:]}."
-            _file(self._of_sku, where, Note(Severity.REMARK, kind, sentence), figures)
+            self._of_sku += _filled(where, Severity.REMARK, kind, sentence, figures)
 
     def say_once(self, where: Bools, wording: str, *, kind: str) -> None:
         """A remark on the whole plan, which says of how many SKUs it is true."""
@@ -81,12 +77,12 @@ class Notes:
         shared = [note for note, count in counts.items() if count == self._planned.size > 1]
         self.of_plan += [note._replace(wording=f"Every SKU: {note.wording}") for note in shared]
         for sku, own in notes.items():
-            self.has_warning[sku] |= any(note.severity is Severity.WARNING for note in own)
-            self._of_sku[sku] += [note for note in own if note not in shared]
+            self._of_sku += [(sku, note) for note in own if note not in shared]
 
-    def has(self, kind: str) -> Bools:
-        """The SKUs with a note of this kind."""
-        return np.array([any(note.kind == kind for note in own) for own in self._of_sku], bool)
+    def has(self, wanted: str | Severity) -> Bools:
+        """The SKUs with a note of this kind or severity."""
+        skus = [sku for sku, note in self._of_sku if wanted in (note.kind, note.severity)]
+        return np.isin(np.arange(self._planned.size), skus)
 
     def is_all(self, where: Bools) -> bool:
         """Whether it holds of every SKU that has a level."""
@@ -94,10 +90,16 @@ class Notes:
 
     def by_sku(self) -> list[tuple[Note, ...]]:
         """Each SKU's notes, the most pressing first."""
-        return [tuple(sorted(own, key=attrgetter("severity"))) for own in self._of_sku]
+        return self._dealt_out(sorted(self._of_sku, key=lambda filed: filed[1].severity))
 
     def reasons_by_sku(self) -> list[tuple[Note, ...]]:
-        return list(map(tuple, self._reasons))
+        return self._dealt_out(self._reasons)
+
+    def _dealt_out(self, filed: list[tuple[int, Note]]) -> list[tuple[Note, ...]]:
+        by_sku: list[tuple[Note, ...]] = [()] * self._planned.size
+        for sku, note in filed:
+            by_sku[sku] += (note,)
+        return by_sku
 
     def _how_many(self, where: Bools) -> str:
         if self.is_all(where):
@@ -108,13 +110,13 @@ class Notes:
         return bool(2 * (where & self._planned).sum() > self._planned.sum())
 
 
-def _file(
-    by_sku: list[list[Note]], where: Bools | Ints, note: Note, figures: tuple[Figure, ...]
-) -> None:
+def _filled(
+    where: Bools | Ints, severity: Severity, kind: str, wording: str, figures: tuple[Figure, ...]
+) -> list[tuple[int, Note]]:
     skus = np.flatnonzero(where) if where.dtype == bool else where
     columns = (
         repeat(figure) if isinstance(figure, str | float) else np.asarray(figure)[skus].tolist()
         for figure in figures
     )
-    for sku, *entries in zip(skus.tolist(), *columns, strict=False):
-        by_sku[sku].append(Note(*note[:-1], tuple(entries)) if entries else note)
+    rows = zip(skus.tolist(), *columns, strict=False)
+    return [(sku, Note(severity, kind, wording, tuple(entries))) for sku, *entries in rows]

@@ -77,16 +77,9 @@ def _picked(column: Any, chosen: Ints) -> Any:
 
 
 def _lines(lines: OrderLines, kept: Bools) -> OrderLines:
-    return replace(
-        lines,
-        row=lines.row[kept],
-        sku=lines.sku[kept],
-        ordered=lines.ordered[kept],
-        lead_time=lines.lead_time[kept],
-        quantity=None if lines.quantity is None else lines.quantity[kept],
-        supplier=None if lines.supplier is None else lines.supplier[kept],
-        due=None if lines.due is None else lines.due[kept],
-    )
+    arrays = {name: field for name, field in vars(lines).items() if isinstance(field, np.ndarray)}
+    picked: dict[str, Any] = {name: array[kept] for name, array in arrays.items()}
+    return replace(lines, **picked)
 
 
 def _records(demand: DemandRecords, kept: Bools) -> DemandRecords:

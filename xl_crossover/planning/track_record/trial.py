@@ -1,7 +1,7 @@
 """The past year, had reorder points been recomputed monthly from what was then known."""
 
 import zlib
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,12 @@ from xl_crossover.core.levels.replay import CostedReplay, Shipments, replay_chan
 from xl_crossover.histories import Histories
 from xl_crossover.planning.demand import bucket_batches
 from xl_crossover.planning.figures import Figures, calculate
-from xl_crossover.planning.plan import Outcome
+from xl_crossover.planning.track_record import (
+    NEGLIGIBLE_COST,
+    RECOMPUTE_EVERY_DAYS,
+    Outcome,
+    TrackRecord,
+)
 from xl_crossover.planning.track_record.earlier import as_known_on, of_skus
 from xl_crossover.planning.track_record.replays import (
     DAY_DECIMALS,
@@ -21,31 +26,12 @@ from xl_crossover.planning.track_record.replays import (
 )
 
 DAYS_JUDGED = 364
-RECOMPUTE_EVERY_DAYS = 28
 # The first level needs half a year of sales and a quarter of receipts to learn from.
 DAYS_OF_SALES_TO_LEARN, DAYS_OF_RECEIPTS_TO_LEARN = 182, 91
 FEWEST_DAYS_JUDGED = 84
 # Enough to fix the mean service to about a point, at a small part of the plan's own time.
 MOST_SKUS = 300
-# Added to every cost, so that two which are nothing but rounding error come out equal.
-NEGLIGIBLE_COST = 1e-6
 RULES = ("ours", "textbook", "current")
-
-
-@dataclass(frozen=True)
-class Trial:
-    """The figures of a track record."""
-
-    outcomes: list[Outcome]
-    skus: int
-    is_sample: bool
-    first_day: float
-    last_day: float
-    target: float
-    in_money: bool
-    has_drawn_lead_times: bool
-    has_terms: bool  # a minimum order or a pack
-    skus_out_of_stock: int  # for some of the history, so that their sales were not all their demand
 
 
 class EarlierLevels(NamedTuple):
@@ -61,18 +47,18 @@ class _Runs(NamedTuple):
     daily_demand: Floats
 
 
-def run_trial(figures: Figures) -> Trial | None:
-    """None if the history is too short to tell."""
+def run_trial(figures: Figures) -> TrackRecord:
+    """It has no outcomes if the history is too short to tell."""
     candidates = _candidates(figures)
     if not candidates.size:
-        return None
+        return TrackRecord()
     histories = _sample(figures, candidates)
     # A look-back window limits what a level learns from, not what it is judged on.
     whole_history = replace(histories.settings, look_back_days=None)
     sample = calculate(replace(histories, settings=whole_history))
     first_day, last_day = _days_to_judge(sample)
     if not last_day - first_day >= FEWEST_DAYS_JUDGED:
-        return None
+        return TrackRecord()
     levels = earlier_levels(histories, np.arange(first_day, last_day, RECOMPUTE_EVERY_DAYS))
     has_current = ~np.isnan(histories.listed.current_level)
     runs = _run(sample, levels, with_current=bool(has_current.any()))
@@ -82,9 +68,9 @@ def run_trial(figures: Figures) -> Trial | None:
     one_currency = len(figures.currencies) <= 1
     judged, in_money = _narrowed(judged, (histories.listed.unit_cost > 0) & one_currency)
     if not runs.daily_demand[judged].any():
-        return None
+        return TrackRecord()
     batch = np.fmax(histories.listed.minimum_order, histories.listed.pack_size)
-    return Trial(
+    return TrackRecord(
         outcomes=_outcomes(sample, runs, judged, in_money)[: None if most_have_current else -1],
         skus=int(judged.sum()),
         is_sample=candidates.size > MOST_SKUS,
@@ -100,9 +86,11 @@ def run_trial(figures: Figures) -> Trial | None:
 
 def earlier_levels(histories: Histories, days: Floats) -> EarlierLevels:
     """The levels that the plan would have given on each of `days`."""
+    histories = as_known_on(histories, days[-1])  # so that past stock is worked out only once
     first = calculate(as_known_on(histories, days[0]))
-    listed = histories.listed
-    histories = replace(histories, sku_list=replace(listed, review_days=first.review.days))
+    histories = replace(
+        histories, sku_list=replace(histories.listed, review_days=first.review.days)
+    )
     ours, textbook = [first.reorder_point], [first.textbook]
     for day in days[1:]:
         figures = calculate(as_known_on(histories, day))

@@ -5,8 +5,7 @@ A cell for each number would make it several times as slow to write as all the o
 
 from xl_crossover import layout
 from xl_crossover.planning.plan import Plan, Series, SkuDetail
-from xl_crossover.writing.sheets import styles
-from xl_crossover.writing.sheets.sheet_data import Sheet
+from xl_crossover.writing.sheets import Sheet, styles
 
 END_OF_NUMBER = ";"
 # Saved workbooks look these up, so they are never reworded.

@@ -7,18 +7,11 @@ from string import ascii_uppercase
 from xl_crossover import layout
 from xl_crossover.days import as_date
 from xl_crossover.layout import FINAL_QUANTITY, YOUR_NOTE, YOUR_QUANTITY
-from xl_crossover.planning.plan import OverdueLine, Plan, Surplus, Value
-from xl_crossover.planning.purchase import Purchase
+from xl_crossover.planning.plan import Plan, Purchase, Surplus, Value, numbers
 from xl_crossover.writing import headlines
 from xl_crossover.writing.final_order import FinalOrder, OrderLine
-from xl_crossover.writing.headlines import UNKNOWN_SUPPLIER
-from xl_crossover.writing.sheets import styles
-from xl_crossover.writing.sheets.destination import Destination
-from xl_crossover.writing.sheets.number_formats import worth_style
-from xl_crossover.writing.sheets.report_tables import add_headings, add_table, widen_for_last_row
-from xl_crossover.writing.sheets.sheet_data import HIDDEN, THIS_ROW, Area, Sheet
-from xl_crossover.writing.sheets.styles import Style
-from xl_crossover.writing.totals import Worth, grouped, worth
+from xl_crossover.writing.headlines import UNKNOWN_SUPPLIER, Worth, grouped, worth
+from xl_crossover.writing.sheets import HIDDEN, THIS_ROW, Area, Destination, Sheet, Style, styles
 
 # The tables share their first columns, so that one set of widths suits them all.
 _WHAT = {"Supplier": "text", "SKU": "text", "Description": "text"}
@@ -57,15 +50,16 @@ _HOW_TO_READ = (
 
 
 def order_now_sheet(plan: Plan, order: FinalOrder, destination: Destination) -> Sheet:
-    version = 2 if destination.keeps_version_2_order else layout.FORMAT_VERSION
+    version = destination.version_of(layout.ORDER_NOW)
     headings = layout.order_headings(version)[: destination.room.get(layout.ORDER_NOW)]
     widths: list[float] = [_LEAST_WIDTHS.get(heading, 0) for heading in headings]
     sheet = Sheet(layout.ORDER_NOW.name, widths, is_report=True, is_compact=True, widest=_WIDEST)
+    sheet.level_decimals = styles.decimals_for(numbers(plan.columns["base_stock"]))
     sheet.add_line(layout.ORDER_NOW.title, styles.TITLE)
     sheet.stamp(version)
     sheet.put(1, layout.DATE_COLUMN, order.date_line, styles.SECTION)
     sheet.add_line(headlines.order_count(plan, order.purchases), styles.STRONG)
-    alerts = destination.pointer_to_warnings(plan), order.news, headlines.order_cautions(plan)
+    alerts = destination.pointer_to(plan.warnings), order.news, headlines.order_cautions(plan)
     sheet.add_line(" ".join(filter(None, alerts)), styles.WARNING)
     sheet.landmark_rows = [layout.HEADER_ROW]
     sheet.frozen = layout.HEADER_ROW, headings.index("SKU") + 1
@@ -99,7 +93,7 @@ def _add_orders(sheet: Sheet, plan: Plan, order: FinalOrder, headings: list[str]
             cells["Order quantity"] = line.final.quantity
         rows[line.ours.sku] = [cells[heading] for heading in headings]
     columns = {heading: layout.ORDER_COLUMNS[heading] for heading in headings}
-    column_styles = add_headings(sheet, plan, columns, list(rows.values()))
+    column_styles = sheet.add_headings(columns, list(rows.values()))
     for at, heading in enumerate(headings):
         if heading in _MARKED_COLUMNS:
             column_styles[at] = _MARKED_COLUMNS[heading](column_styles[at])
@@ -122,7 +116,8 @@ def _add_orders(sheet: Sheet, plan: Plan, order: FinalOrder, headings: list[str]
             _add_total(sheet, label, _worth(in_currency), value_column, currency_top)
     if (total := _worth(order.lines)).known is not None:
         sheet.put(2, value_column - 1, "In all", Style(align="right", bold=True))
-        sheet.put(2, value_column, total.known, replace(worth_style(total, "value"), bold=True))
+        style = styles.of_total("value", is_partial=total.skus_without_cost > 0)
+        sheet.put(2, value_column, total.known, replace(style, bold=True))
         # Of the rows that have a SKU, so that it holds however they are sorted or filtered.
         skus = _down_from(sheet, layout.HEADER_ROW + 1, headings.index("SKU") + 1)
         values = _down_from(sheet, layout.HEADER_ROW + 1, value_column)
@@ -179,7 +174,7 @@ def _add_moved_levels(sheet: Sheet, plan: Plan, order: FinalOrder) -> None:
     sheet.add_section("Levels that have moved far since the last Recompute")
     rows = [[*_what(plan.actions.by_sku[sku]), before, now] for sku, before, now, _ in order.moved]
     top, column = sheet.next_row, len(_MOVED_COLUMNS) + 1
-    add_table(sheet, plan, _MOVED_COLUMNS, rows)
+    sheet.add_table(_MOVED_COLUMNS, rows)
     # The causes run on over the empty cells to their right.
     sheet.put(top, column, "  What moved it", styles.STRONG)
     for row, level in enumerate(order.moved, start=top + 1):
@@ -189,20 +184,18 @@ def _add_moved_levels(sheet: Sheet, plan: Plan, order: FinalOrder) -> None:
 
 def _add_overdue(sheet: Sheet, plan: Plan) -> None:
     sheet.add_section("Chase: overdue lines where stock may run out first")
-    rows = list(map(_overdue_row, plan.actions.overdue))
-    if rows:
-        add_table(sheet, plan, _OVERDUE_COLUMNS, rows)
-        sources = " or ".join(dict.fromkeys(line.source for line in plan.actions.overdue))
-        remark = f"Overdue means past the SKU's mean lead time. The rows are those of {sources}."
-        sheet.add_line(remark, styles.REMARK)
-    else:
+    if not plan.actions.overdue:
         sheet.add_line("None.")
-
-
-def _overdue_row(line: OverdueLine) -> list[Value]:
-    figures = line.quantity, line.days_overdue, line.days_of_stock
-    place = _date_text(line.ordered), line.order_number, line.row
-    return [*_what(line), *figures, *place]
+        return
+    rows = []
+    for line in plan.actions.overdue:
+        figures = line.quantity, line.days_overdue, line.item.days_of_stock
+        place = _date_text(line.ordered), line.order_number, line.row
+        rows.append([*_what(line.item), *figures, *place])
+    sheet.add_table(_OVERDUE_COLUMNS, rows)
+    source = plan.actions.overdue[0].source
+    remark = f"Overdue means past the SKU's mean lead time. The rows are those of {source}."
+    sheet.add_line(remark, styles.REMARK)
 
 
 def _add_surpluses(sheet: Sheet, plan: Plan) -> None:
@@ -211,7 +204,7 @@ def _add_surpluses(sheet: Sheet, plan: Plan) -> None:
         sheet.add_line("None.")
         return
     all_rows = list(map(_surplus_row, plan.actions.surpluses))
-    column_styles = add_headings(sheet, plan, _SURPLUS_COLUMNS, all_rows)
+    column_styles = sheet.add_headings(_SURPLUS_COLUMNS, all_rows)
     value_column = list(_SURPLUS_COLUMNS).index("Value") + 1
     currencies = grouped(plan.actions.surpluses, lambda line: line.currency)
     for currency, lines in currencies.items():
@@ -221,12 +214,12 @@ def _add_surpluses(sheet: Sheet, plan: Plan) -> None:
 
 
 def _surplus_row(line: Surplus) -> list[Value]:
-    figures = line.excess, line.value, line.days_to_use, line.position, line.base_stock
-    return [*_what(line), *figures]
+    figures = line.excess, line.value, line.days_to_use, line.item.position, line.base_stock
+    return [*_what(line.item), *figures]
 
 
-def _what(line: Purchase | OverdueLine | Surplus) -> list[Value]:
-    return [line.supplier, line.sku, "" if line.description == line.sku else line.description]
+def _what(item: Purchase) -> list[Value]:
+    return [item.supplier, item.sku, "" if item.description == item.sku else item.description]
 
 
 def _add_total(
@@ -236,11 +229,12 @@ def _add_total(
     width = width or len(sheet.widths)
     row: list[Value] = [label, *[None] * (width - 1)]
     row_styles = [styles.TEXT] * width
-    row[column - 1], row_styles[column - 1] = total.known, worth_style(total, "value")
+    style = styles.of_total("value", is_partial=total.skus_without_cost > 0)
+    row[column - 1], row_styles[column - 1] = total.known, style
     if total.known is not None:
         sheet.formulas[sheet.next_row, column] = f"=SUBTOTAL(9,{_down_from(sheet, top, column)})"
     sheet.add_rows([row], list(map(styles.as_total, row_styles)))
-    widen_for_last_row(sheet, row_styles)
+    sheet.widen_for(column, total.known, style)
 
 
 def _down_from(sheet: Sheet, top: int, column: int) -> str:

@@ -18,16 +18,13 @@ from xl_crossover.mapping_lines import (
     MappingLine,
 )
 from xl_crossover.wording import counted
-from xl_crossover.writing.sheets import styles
-from xl_crossover.writing.sheets.report_tables import fitted
-from xl_crossover.writing.sheets.sheet_data import HIDDEN, Area, Sheet
-from xl_crossover.writing.sheets.styles import Style
+from xl_crossover.writing.sheets import HIDDEN, Area, Sheet, Style, styles
 
 # Hidden. Excel takes only 255 characters in a drop-down's own rule, so the choices stand here.
 _LISTS_COLUMN = len(HEADINGS) + 1
-_WIDEST_NAME, _WIDEST_PROSE = 28, 42
+_WIDEST = dict.fromkeys(HEADINGS, 28) | {"Seen": 42, "Why": 42}
 # Room for any choice, and for the drop-down's button.
-_LEAST_WIDTHS = {"Read as": 19, "Unit": 14, "Status": 13}
+_LEAST_WIDTHS = {"Read as": 19, "Unit": 14, "Status": 13, "Our guess": 11}
 _HOW_TO_MAP = (
     "To correct a row, pick another Read as or Unit. To confirm a guess, set its Status to"
     f' "{YOUR_CHOICE}". Then press Recompute SKU list.'
@@ -47,17 +44,15 @@ _ADJUSTMENT_HELP = (
 
 def mapping_sheet(lines: Sequence[MappingLine], why_no_plan: str = "") -> Sheet:
     lines = sorted(lines, key=lambda line: (line.status != TO_ANSWER, not line.is_doubt))
-    sheet = Sheet(layout.MAPPING.name, [HIDDEN] * _LISTS_COLUMN, is_report=True, is_compact=True)
+    widths = [*(_LEAST_WIDTHS.get(heading, 0) for heading in HEADINGS), HIDDEN]
+    sheet = Sheet(layout.MAPPING.name, widths, is_report=True, is_compact=True, widest=_WIDEST)
     sheet.add_line(layout.MAPPING.title, styles.TITLE)
     sheet.add_line(_HOW_TO_MAP, styles.REMARK)
     no_plan = f"No new plan was written. {' '.join(why_no_plan.split())}"
     sheet.add_line(no_plan if why_no_plan else doubts_in_words(lines), styles.WARNING)
     sheet.add_rows([HEADINGS], [styles.HEADING] * len(HEADINGS))
     sheet.landmark_rows, sheet.frozen = [layout.HEADER_ROW], (layout.HEADER_ROW, 0)
-    for at, heading in enumerate(HEADINGS):
-        widest = _WIDEST_PROSE if heading in ("Seen", "Why") else _WIDEST_NAME
-        _, width = fitted(heading, styles.TEXT, [line.cells[at] for line in lines], widest)
-        sheet.widths[at] = max(width + 1, _LEAST_WIDTHS.get(heading, 0))
+    sheet.fit(dict.fromkeys(HEADINGS, "text"), [line.cells for line in lines], margin=1)
     for row_styles, alike in groupby(lines, _line_styles):
         sheet.add_rows([line.cells for line in alike], row_styles)
     _add_drop_downs(sheet, lines)

@@ -7,7 +7,7 @@ from xl_crossover.core.levels.marginal import steps_in_order
 from xl_crossover.days import DAYS_IN_YEAR
 from xl_crossover.errors import InputError
 from xl_crossover.planning.figures import Figures
-from xl_crossover.planning.list_target.allocation import Allocation
+from xl_crossover.planning.list_target import Allocation
 from xl_crossover.planning.plan import CURVE_RATES, Holding, Loser, TradeOff
 from xl_crossover.settings import Settings, both_names
 

@@ -1,16 +1,20 @@
-"""Each SKU's inventory position, and what to order today.
+"""Each SKU's inventory position, and what to do today: order, chase, or use up a surplus.
 
 The position is what will be there to meet demand within the time that the level covers.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from xl_crossover.arrays import ROUNDING_ERROR, Bools, Floats, exceeds, reaches
 from xl_crossover.core.levels.ordering import order_quantity
+from xl_crossover.notes import Note
 from xl_crossover.planning.figures import Figures
+from xl_crossover.planning.plan import Actions, OverdueLine, Purchase, Surplus, numbers_or_none
 from xl_crossover.planning.ragged import Ragged
+from xl_crossover.planning.suppliers import supplier_names, supplier_of_lines
 
 # Sums of decimal quantities, such as 0.1 + 0.2, are rounded to this many places.
 QUANTITY_DECIMALS = 9
@@ -19,6 +23,10 @@ QUANTITY_DECIMALS = 9
 LATE_BY_SDS, PADDED_BY_DAYS = 3, 14
 # An order is not overdue on the day after it was expected.
 GRACE_DAYS = 1
+# "Far above" is a position of more than this many times the most that the plan would order up to.
+SURPLUS_FACTOR = 2
+
+NotesBySku = list[tuple[Note, ...]]
 
 
 @dataclass(frozen=True)
@@ -125,9 +133,13 @@ def _is_due_after(figures: Figures, days_ahead: Floats) -> Bools:
 
 def _on_lines(figures: Figures, counted: Bools) -> Floats:
     lines = figures.histories.orders
-    quantity = np.full(counted.sum(), np.nan) if lines.quantity is None else lines.quantity[counted]
-    total = np.bincount(lines.sku[counted], quantity, minlength=figures.review_days.size)
+    total = np.bincount(lines.sku[counted], _quantities(figures)[counted], figures.review_days.size)
     return total.astype(float).round(QUANTITY_DECIMALS)
+
+
+def _quantities(figures: Figures) -> Floats:
+    lines = figures.histories.orders
+    return np.full(lines.sku.size, np.nan) if lines.quantity is None else lines.quantity
 
 
 def _days_overdue(figures: Figures, days_of_stock: Floats) -> Floats:
@@ -144,3 +156,104 @@ def _days_overdue(figures: Figures, days_of_stock: Floats) -> Floats:
     has_stock_figure = ~np.isnan(figures.histories.listed.on_hand)
     is_wanted = states.on_order & (has_stock_figure & ~figures.has_ended)[lines.sku]
     return np.where(is_wanted & exceeds(days_late, GRACE_DAYS) & runs_out, days_late, np.nan)
+
+
+def by_importance(figures: Figures, stock: Stock) -> list[int]:
+    """Those to order, the first to run out first; then by the money, or the units, in the level."""
+    points = figures.reorder_point
+    share_in_hand = stock.position / np.where(points > 0, points, 1)
+    money = np.nan_to_num(figures.level * figures.histories.listed.unit_cost)
+    units = np.nan_to_num(figures.level, nan=-1)
+    to_order = _sorted(figures, stock.order > 0, stock.days_of_stock, share_in_hand)
+    return to_order + _sorted(figures, ~(stock.order > 0), -money, -units)
+
+
+def list_actions(
+    figures: Figures, stock: Stock, ranking: list[int], notes: NotesBySku, reasons: NotesBySku
+) -> Actions:
+    """`ranking` is the SKUs' order of importance."""
+    purchases = _purchases(figures, stock, notes, reasons)
+    return Actions(
+        skus_with_stock=int(stock.is_known.sum()),
+        purchases=[purchases[sku] for sku in ranking if purchases[sku].quantity],
+        overdue=_overdue_lines(figures, stock, purchases),
+        surpluses=_surpluses(figures, stock, purchases),
+        by_sku={purchase.sku: purchase for purchase in purchases},
+    )
+
+
+def _purchases(
+    figures: Figures, stock: Stock, notes: NotesBySku, reasons: NotesBySku
+) -> list[Purchase]:
+    """One for each SKU, whether or not it needs an order."""
+    listed = figures.histories.listed
+    numbers = {
+        "quantity": np.nan_to_num(stock.order),
+        "value": stock.order * listed.unit_cost,
+        "position": stock.position,
+        "reorder_point": figures.reorder_point,
+        "days_of_stock": stock.days_of_stock,
+        "on_hand": stock.on_hand,
+        "on_order": stock.on_order,
+        "owed": stock.owed,
+        "forecast": figures.demand_forecast,
+        "minimum": listed.minimum_order,
+        "pack": listed.pack_size,
+        "unit_cost": listed.unit_cost,
+        "expected": (figures.day or np.nan) + np.rint(figures.lead.supply.mean.round(6)),
+    }
+    columns: dict[str, list[Any]] = {
+        "sku": figures.histories.skus,
+        "description": listed.description,
+        "supplier": supplier_names(figures, figures.suppliers.of_sku),
+        "currency": listed.currency,
+        "reasons": reasons,
+        "notes": notes,
+    }
+    columns |= {name: numbers_or_none(array) for name, array in numbers.items()}
+    return [Purchase(*row) for row in zip(*map(columns.__getitem__, Purchase._fields), strict=True)]
+
+
+def _overdue_lines(figures: Figures, stock: Stock, purchases: list[Purchase]) -> list[OverdueLine]:
+    """Those of the SKU that runs out first come first."""
+    lines, late = figures.histories.orders, np.flatnonzero(stock.days_overdue > 0)
+    skus, days_late = lines.sku[late], stock.days_overdue[late].round(6)
+    names = np.array([purchases[sku].sku for sku in skus], object)
+    suppliers = supplier_names(figures, supplier_of_lines(figures, late))
+    quantities = numbers_or_none(_quantities(figures)[late])
+    rows, ordered = lines.row[late].tolist(), lines.ordered[late].tolist()
+    return [
+        OverdueLine(
+            item=purchases[skus[at]]._replace(supplier=suppliers[at]),
+            order_number=lines.open_order_numbers.get(rows[at], ""),
+            source=lines.source,
+            row=rows[at],
+            ordered=ordered[at],
+            quantity=quantities[at],
+            days_overdue=float(days_late[at]),
+        )
+        for at in np.lexsort((names, -days_late, stock.days_of_stock[skus])).tolist()
+    ]
+
+
+def _surpluses(figures: Figures, stock: Stock, purchases: list[Purchase]) -> list[Surplus]:
+    listed = figures.histories.listed
+    batch = np.nan_to_num(listed.minimum_order) + np.nan_to_num(listed.pack_size)
+    highest = np.maximum(figures.level, figures.reorder_point + batch)
+    excess = stock.position - figures.level
+    value, daily = excess * listed.unit_cost, figures.demand.forecast.mean
+    days_to_use = excess / np.where(daily > 0, daily, np.nan)
+    far_above = exceeds(stock.position, SURPLUS_FACTOR * highest)
+    never_used_up = np.isnan(days_to_use)
+    largest_first = -np.nan_to_num(value), -np.where(never_used_up, np.inf, days_to_use)
+    skus = _sorted(figures, far_above, *largest_first)
+    numbers = figures.level, excess.round(QUANTITY_DECIMALS), value, days_to_use
+    rows = zip(skus, *(numbers_or_none(array[skus]) for array in numbers), strict=True)
+    return [Surplus._make([purchases[sku], *row, listed.currency[sku]]) for sku, *row in rows]
+
+
+def _sorted(figures: Figures, which: Bools, *keys: Floats) -> list[int]:
+    """The SKUs in `which` by each key in turn, and then by name."""
+    by_name = figures.by_name(which)
+    rounded = [key[by_name].round(6) for key in reversed(keys)]
+    return by_name[np.lexsort(rounded)].tolist()
