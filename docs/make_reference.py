@@ -56,6 +56,7 @@ A cell has no room for a warning, so these slips are errors that name the place:
 | A mistyped year | A receipt in 2052 for an order of 2025 |
 | Dates or week numbers among the figures | Week and Quantity columns given together as `demand` |
 | SKUs side by side in columns | Use `TRANSPOSE`. Four or more of like size may pass unnoticed |
+| Eight or more similar rows of 2 or 3 figures | If each row is a SKU, select their names as well |
 | A date in the wrong argument | `as_of` where `demand_period` belongs |
 | Text for the first SKU in a column | "tbc" above 100, beside two SKUs |
 | Blanks for no sale, then many more | These could be periods with no sale, or still to come |

@@ -15,7 +15,7 @@ from xl_crossover.reading import read_files, read_sheets
 from xl_crossover.settings import SETTINGS
 from xl_crossover.template import build_template
 from xl_crossover.template.inputs import PRESET
-from xl_crossover.template.link import linked
+from xl_crossover.template.link import linked, unzipped
 from xl_crossover.template.sample import EXPORT_DAY, input_tables
 from xl_crossover.udfs import DECLARATIONS
 from xl_crossover.writing.xlsx import Book
@@ -75,7 +75,9 @@ def is_same(old, new):
     return old == (pytest.approx(new, rel=1e-7, abs=1e-9) if isinstance(new, int | float) else new)
 
 
-def test_the_committed_file_is_current(book, values):
+def test_the_committed_file_is_current(template, book, values):
+    if unzipped(TEMPLATE.read_bytes()) == unzipped(template.read_bytes()):
+        return
     committed = contents(
         *(openpyxl.load_workbook(TEMPLATE, data_only=only) for only in (False, True))
     )
@@ -194,6 +196,7 @@ def test_formulas_keep_to_excels_limits_and_call_the_addin_through_the_link(book
     assert link.file_link.Target == "xl-crossover.xlam"
 
 
+@pytest.mark.slow
 def test_the_link_names_an_installed_addin(tmp_path):
     book = Book()
     book.add_worksheet("S").repeat_rows(0)

@@ -85,10 +85,10 @@ STDEVP = _native("STDEVP", lambda *numbers: pstdev(numbers))
 NOT_AVAILABLE = Formula("NA()", None)
 
 
-def IF(condition: Formula, then: Any, otherwise: Any = NOT_AVAILABLE) -> Formula:
-    then, otherwise = as_formula(then), as_formula(otherwise)
-    chosen = then if condition.value else otherwise
-    return Formula(f"IF({condition},{then},{otherwise})", chosen.value)
+def IF(condition: Formula, if_true: Any, if_false: Any = NOT_AVAILABLE) -> Formula:
+    if_true, if_false = as_formula(if_true), as_formula(if_false)
+    chosen = if_true if condition.value else if_false
+    return Formula(f"IF({condition},{if_true},{if_false})", chosen.value)
 
 
 def IFERROR(formula: Formula, otherwise: Any) -> Formula:

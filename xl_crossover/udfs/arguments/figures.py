@@ -239,7 +239,10 @@ def _totals(figures: Floats, sums: Floats, least_odds: float) -> list[int]:
 
 
 def _is_total(figure: float, parts: Floats, their_sum: float, least_odds: float) -> bool:
-    """The odds are taken as the sales beyond two, times the sum in units of their common pack."""
+    """Whether `figure` adds up `parts`, and not by chance.
+
+    The odds against chance are taken as the number of sales beyond two, times the sum in packs.
+    """
     if not abs(figure - their_sum) < ROUNDING_ERROR * figure:
         return False
     further_sales = np.count_nonzero(parts) - 2

@@ -23,9 +23,9 @@ class Argument(NamedTuple):
     read: Callable[[Cells, str], Any] = lambda cells, name: cells  # one SKU's cells to its value
     split: Callable[[Grid, str], Entries] = shapes.histories  # a range to each SKU's cells
     divisible: bool = True  # whether, beside a block, a column can mean one value per SKU
-    is_table: bool = False  # a table's error cells cost it a line each, not the whole call
-    name: str = ""  # these two come from the function's signature
-    optional: bool = False
+    is_table: bool = False  # if so, an error cell loses its line and does not fail the call
+    name: str = ""  # set from the function's signature
+    optional: bool = False  # likewise
 
     def or_blank(self) -> "Argument":
         """The same, but a SKU's blank cell is None and no error."""

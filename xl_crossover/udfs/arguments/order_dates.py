@@ -87,7 +87,7 @@ def order_lines(dates: Sequence[Dates]) -> OrderLines:
 
 
 def read_day(cells: Cells, name: str) -> float:
-    """One date, which as text must be plain without others beside it."""
+    """One date. A text such as 01/02/25 is refused, for no other date shows how to read it."""
     spelled = spell(cells[0], DATE_1904.get(), any_number=True)
     readings = {day for day in spelled.days[:2] if day == day}
     if len(readings) != 1:

@@ -67,9 +67,10 @@ class Entries(NamedTuple):
     looks_transposed: bool = False  # a block that seems to have a SKU in each column
 
     def lined_up(self, count: int, sizes: Collection[int] = ()) -> "Entries":
-        """Beside arguments for `count` SKUs, whose ranges have these sizes and no heading.
+        """These entries beside arguments for `count` SKUs, whose unheaded ranges have `sizes`.
 
-        No SKU may get its neighbour's value because its own is a blank or a text.
+        A blank at the end, or a text taken for a heading, may be a SKU's own value. Then it is put
+        back, so that no SKU gets its neighbour's.
         """
         if len(self.rows) >= count:
             return self
