@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import replace
+from itertools import zip_longest
 
 from xl_crossover import udfs
 from xl_crossover.template.page import ASIDE, BOX, PARAGRAPH, RULE, SHARE, Page
-from xl_crossover.template.stored_formulas import Formula, as_column, call
+from xl_crossover.template.stored_formulas import Formula, call
 from xl_crossover.udfs.declaration import Example
 from xl_crossover.udfs.functions.paper import LEAD_WEEKS, WEEKLY_DEMAND
 from xl_crossover.writing.sheets import Style, styles
@@ -18,8 +19,7 @@ _RESULT = styles.highlighted(styles.number("#,##0.00"))
 _LEVEL = styles.highlighted(styles.number(styles.GENERAL))
 _FORMULA = Style(size=10, colour=styles.GREY, wrap=True)
 
-_LEAD_TIMES = [*LEAD_WEEKS, None, None]
-_DEMANDS = [*WEEKLY_DEMAND, None, None]
+# Each one's demand and lead times.
 _SKUS: dict[str, tuple[int, list[int | None]]] = {
     "Steady supplier": (20, [4, 4, 5, 4, 4, 3, 4, 4]),
     "Erratic supplier": (20, [1, 7, 2, 9, 3, 1, 6, 3]),
@@ -49,11 +49,11 @@ def _typed_history(page: Page) -> None:
     page.put("A4", "A history typed in a column", styles.SECTION)
     page.put("A5", "Lead times, in weeks", styles.NUMBER_HEADING)
     page.put("B5", "Demand per week", styles.NUMBER_HEADING)
-    for row, (lead_time, demand) in enumerate(zip(_LEAD_TIMES, _DEMANDS, strict=True), start=6):
+    for row, lead_time, demand in zip_longest(range(6, 16), LEAD_WEEKS, WEEKLY_DEMAND):
         page.put(f"A{row}", lead_time, _INPUT, **BOX)
         page.put(f"B{row}", demand, _INPUT, **BOX)
-    lead_times = Formula("A6:A15", as_column(_LEAD_TIMES))
-    model = (lead_times, Formula("B6:B15", as_column(_DEMANDS)))
+    lead_times = Formula("A6:A15", LEAD_WEEKS)
+    model = (lead_times, Formula("B6:B15", WEEKLY_DEMAND))
     target = Formula("H6", 0.95)
     page.put("E5:H5", "If lead times are independent", styles.HEADING)
     page.put("I5:M5", "Formula", styles.HEADING, indent=1)

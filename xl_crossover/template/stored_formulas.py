@@ -119,7 +119,3 @@ def call(name: str, *arguments: Any) -> Formula:
 def whole_sheet(name: str) -> str:
     """A reference that outlives deleted rows and columns."""
     return f"'{name}'!$1:$1048576"
-
-
-def as_column(values: list[Any]) -> list[list[Any]]:
-    return [[value] for value in values]

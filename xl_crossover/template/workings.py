@@ -9,7 +9,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from xl_crossover import layout
 from xl_crossover.template.page import Page
-from xl_crossover.template.stored_formulas import Formula, as_column
+from xl_crossover.template.stored_formulas import Formula
 from xl_crossover.writing.sheets import styles
 from xl_crossover.writing.xlsx import AXIS, GRIDLINES, TITLE_FONT, Book
 
@@ -23,12 +23,8 @@ Strokes = Sequence[tuple[Any, Any, Any, Any]]
 
 
 class Cells(NamedTuple):
-    address: str
+    whole: Formula  # the range, as any sheet refers to it
     cells: list[Formula]  # as a formula on this sheet refers to them
-
-    @property
-    def whole(self) -> Formula:
-        return Formula(self.address, as_column([cell.value for cell in self.cells]))
 
 
 class Line(NamedTuple):
@@ -71,7 +67,8 @@ class Workings(Page):
                 self.put(f"{letter}{row}", content, styles.number(number_format))
         values = [getattr(content, "value", content) for content in contents]
         cells = [Formula(f"{letter}{row}", value) for row, value in enumerate(values, start=_TOP)]
-        return Cells(f"{SHEET}!${letter}${_TOP}:${letter}${_TOP + len(cells) - 1}", cells)
+        address = f"{SHEET}!${letter}${_TOP}:${letter}${_TOP + len(cells) - 1}"
+        return Cells(Formula(address, [[value] for value in values]), cells)
 
     def array(self, formula: Formula, formats: Sequence[str], heading: str = "") -> list[Formula]:
         """Write a Ctrl+Shift+Enter formula under `heading`, or its own. Gives its cells, by row.
@@ -93,8 +90,8 @@ class Workings(Page):
 
     def first_cells(self, name: str, cells: Cells, count: Formula) -> Formula:
         """Name the first `count` of these cells, or the first alone if that is 0."""
-        first = cells.address.split(":")[0]
-        part = f"{first}:INDEX({cells.address},MAX(1,{count}))"
+        first = cells.whole.text.split(":")[0]
+        part = f"{first}:INDEX({cells.whole},MAX(1,{count}))"
         return self.name(name, Formula(part, cells.whole.rows[: int(count.value)]))
 
     def _new_column(self, heading: str, number_format: str) -> str:
@@ -116,8 +113,8 @@ def line_chart(
         chart.add_series(
             {
                 "name": line.name,
-                "categories": f"={line.x.address}",
-                "values": f"={line.y.address}",
+                "categories": f"={line.x.whole}",
+                "values": f"={line.y.whole}",
                 "line": look,
             }
         )
