@@ -28,13 +28,14 @@ _FIRST_YEAR = 1900
 # A figure that equals the sum of those before it is their total if the odds against chance are
 # this high. They are higher for lead times, where a long delay must not be lost.
 _ODDS_FOR_DEMAND, _ODDS_FOR_LEAD_TIMES = 20, 300
-_RARER_ABOVE = 10  # times: a total above its figures, against one below them
+_RARER_ABOVE = 10  # a total stands above its figures this many times less often than below them
 _PERIODS_IN_A_YEAR = 12, 52, 53
-# A figure this many times every other is a date or a code, given so many sales to compare it with.
-_DATE_OVER_FIGURES, _CODE_OVER_FIGURES, _SALES_TO_COMPARE = 100, 50, 8
+# A figure is a date, or a code, if it is this many times as large as all the others.
+_DATE_OVER_FIGURES, _CODE_OVER_FIGURES = 100, 50
+_SALES_TO_COMPARE = 8  # the fewest that can show a figure to be a code
 # Lead times may be in any unit, so a long one is refused only if it also dwarfs the typical one.
 _TIMES_THE_TYPICAL = 20
-# Blanks at the end matter once they would lengthen the history by this share.
+# Blanks at the end are refused as unclear if, as zeros, they would add this share to the history.
 _MOST_UNCLEAR = 0.25
 
 
@@ -231,7 +232,7 @@ def _totals(figures: Floats, sums: Floats, least_odds: float) -> list[int]:
             if _is_total(figures[at], figures[start:at], since_start, least_odds):
                 totals.append(at)
                 start = at + 1
-    # A lone one in the middle is more likely chance. An average may follow the last.
+    # One total in the middle is chance, unless it ends a year or only an average follows it.
     is_chance = (
         len(totals) == 1 and start < figures.size - 1 and start - 1 not in _PERIODS_IN_A_YEAR
     )

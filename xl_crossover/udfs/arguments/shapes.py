@@ -26,7 +26,7 @@ CellTest = Callable[[Any], bool]
 _ROWS = list, tuple
 _NUMPY_LIKE = np.ndarray, np.generic, range
 
-_PASSED_VALUE = re.compile(r"\s*(MEAN_SD|FREQ_TABLE)\((.*)\)\s*", re.IGNORECASE)
+_PASSED_VALUE = re.compile(r"\s*(MEAN_SD|FREQ_TABLE)\(.*\)\s*", re.IGNORECASE)
 # "12 days" and "1O" are mistyped values, not headings; "2025 sales" is a heading.
 _NUMBER_AND_UNIT = re.compile(r"(?!(19|20)\d\d )[<>~-]?[\d.,]+ ?[a-z.]{1,5}", re.IGNORECASE)
 
@@ -47,10 +47,10 @@ _USUAL_DAYS = {"week": 7.0, "month": 30.0, "quarter": 91.0, "year": 365.0}
 _FEWEST_ROWS_TO_JUDGE = 8
 _MOST_ROWS_JUDGED = 200
 # A SKU's figures are more like each other than like another SKU's. So a block is on its side if
-# they vary this many times as much along its rows as down its columns. One that is too narrow for
-# a history is taken to be so unless they vary clearly less.
+# they vary this many times as much along its rows as down its columns. Up to _NARROW columns are
+# hardly a history, so there the limit is lower: SKUs of like size cannot be told from such rows.
 _ON_ITS_SIDE, _ON_ITS_SIDE_IF_NARROW, _NARROW = 3, 0.5, 3
-# A last column holds totals if it adds up every row, and so many rows have several sales.
+# A last column holds totals if it adds up every row, and at least this many have several sales.
 _FEWEST_SUMS = 3
 # Dates are sorted if this share of their steps goes one way.
 _SORTED = 0.9
