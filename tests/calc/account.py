@@ -14,7 +14,7 @@ from pathlib import Path
 
 from packaging.requirements import Requirement
 
-from xl_crossover.calc.extension.names import PACKAGE_FOLDER
+from xl_crossover.calc.extension import PACKAGE_FOLDER
 
 ROOT = Path(__file__).parents[2]
 SYSTEM_PYTHON = "/usr/bin/python3"

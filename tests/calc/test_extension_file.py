@@ -13,11 +13,10 @@ import pytest
 import xlsxwriter
 
 from xl_crossover import cli
-from xl_crossover.calc import installer, libreoffice, oxt
-from xl_crossover.calc.extension import formula_text
+from xl_crossover.calc import installer, oxt
+from xl_crossover.calc.extension import FACTS_FILE, PACKAGE_FOLDER, formula_text
 from xl_crossover.calc.extension.bridge import Bridge, Failure
 from xl_crossover.calc.extension.formula_text import OUR_PREFIX
-from xl_crossover.calc.extension.names import FACTS_FILE, PACKAGE_FOLDER
 from xl_crossover.errors import InputError
 from xl_crossover.service.copy_for_excel import copy_for_excel
 from xl_crossover.template.link import linked
@@ -136,8 +135,8 @@ def program_folder(tmp_path, monkeypatch):
     """An empty one, on a computer with no other LibreOffice."""
     monkeypatch.setenv("PATH", str(tmp_path))
     monkeypatch.setattr(os, "geteuid", lambda: 1000)
-    monkeypatch.setattr(libreoffice, "_usual_folders", list)
-    monkeypatch.setattr(libreoffice, "_SANDBOXED_COPIES", [tmp_path / "a flatpak"])
+    monkeypatch.setattr(installer, "_usual_folders", list)
+    monkeypatch.setattr(installer, "_SANDBOXED_COPIES", [tmp_path / "a flatpak"])
     return tmp_path
 
 

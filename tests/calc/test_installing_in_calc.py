@@ -6,7 +6,7 @@ import pytest
 
 from tests.calc.office import running_calc, wait_until_ended
 from xl_crossover import __version__
-from xl_crossover.calc.extension.names import FACTS_FILE, IDENTIFIER
+from xl_crossover.calc.extension import FACTS_FILE, IDENTIFIER
 from xl_crossover.calc.oxt import MENU
 
 pytestmark = pytest.mark.slow

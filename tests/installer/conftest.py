@@ -50,7 +50,7 @@ def computer(tmp_path, monkeypatch):
     monkeypatch.setattr(problems, "_failure_of_a_formula", lambda *_: computer.formula_failure)
     monkeypatch.setattr(windows, "excel_is_open", lambda: computer.excel_is_open)
     monkeypatch.setattr(windows, "documents_folder", lambda: computer.workbook.parent)
-    monkeypatch.setattr(windows, "open_workbook", computer.opened.append)
+    monkeypatch.setattr("os.startfile", computer.opened.append, raising=False)
     monkeypatch.setattr(windows, "registry_values", lambda key: computer.registry.get(key, {}))
     # The real builders take a second each, and have tests of their own.
     monkeypatch.setattr("xl_crossover.excel.addin.build_addin", _write_options)

@@ -6,7 +6,7 @@ import pytest
 
 from xl_crossover import __version__, cli
 from xl_crossover.errors import InputError
-from xl_crossover.excel.installer import doctor, install, uninstall, windows
+from xl_crossover.excel.installer import doctor, install, uninstall
 
 NEXT = "env-20270202000000"
 
@@ -142,6 +142,6 @@ def test_install_succeeds_if_the_template_cannot_be_opened(computer, monkeypatch
     def no_program(path):
         raise OSError("No application is associated with the file")
 
-    monkeypatch.setattr(windows, "open_workbook", no_program)
+    monkeypatch.setattr("os.startfile", no_program)
     assert "New workbook" in install()[-1]
     assert computer.addin.exists()

@@ -10,7 +10,7 @@ import threading
 import time
 from contextlib import suppress
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 # After Python fails to start, requests fail at once for this long, or each cell would wait in turn.
 PAUSE_SECONDS = 60
@@ -33,7 +33,7 @@ def in_words(error: Exception) -> str:
 class Bridge:
     def __init__(self, python: str) -> None:
         self._python = python
-        self._child: _Child | None = None
+        self._child: Any = None
         self._one_at_a_time = threading.Lock()
         self._paused_until = 0.0
         self._trouble = ""
@@ -55,9 +55,18 @@ class Bridge:
         self._paused_until = 0.0
 
     def close(self) -> None:
-        if self._child:
-            self._trouble = self._child.stop()
-            self._child = None
+        """Keeps the child's last words, which for a traceback are the cause."""
+        if not self._child:
+            return
+        self._child.kill()
+        with suppress(OSError), self._child:
+            pass  # leaving the block closes the pipes and waits
+        self._child.wait()
+        self._child = None
+        with self._complaints:
+            self._complaints.seek(0)
+            lines = self._complaints.read().decode(errors="replace").strip().splitlines()
+        self._trouble = lines[-1] if lines else "it was stopped, perhaps for want of memory."
 
     def _reply(self, request: bytes) -> bytes:
         reply = self._deliver(request)
@@ -74,8 +83,21 @@ class Bridge:
         return reply
 
     def _start(self) -> None:
+        # LibreOffice points this at its own libraries, which numpy must not load.
+        environment = {name: os.environ[name] for name in os.environ if name != "LD_LIBRARY_PATH"}
         try:
-            self._child = _Child(self._python)
+            # A file, for a pipe that nobody reads would fill up and stop the child.
+            self._complaints = tempfile.TemporaryFile()  # noqa: SIM115 (closed with the child)
+            # -I keeps the current folder, the user's packages and PYTHON* variables off the path.
+            self._child = subprocess.Popen(
+                [self._python, "-I", "-m", "xl_crossover.calc.child"],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=self._complaints,
+                cwd=Path(self._python).parent,
+                env=environment,
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            )
         except OSError as error:
             self._trouble = error.strerror or str(error)
 
@@ -83,42 +105,10 @@ class Bridge:
         """None if there is no child, or if it has died."""
         if self._child:
             with suppress(OSError):
-                reply = self._child.exchange(request)
+                self._child.stdin.write(request)
+                self._child.stdin.flush()
+                reply = self._child.stdout.readline()
                 if reply.endswith(b"\n"):
                     return reply
             self.close()
         return None
-
-
-class _Child:
-    def __init__(self, python: str) -> None:
-        # A file, for a pipe that nobody reads would fill up and stop the child.
-        self._complaints: IO[bytes] = tempfile.TemporaryFile()  # noqa: SIM115 (closed in stop)
-        # LibreOffice points this at its own libraries, which numpy must not load.
-        environment = {name: os.environ[name] for name in os.environ if name != "LD_LIBRARY_PATH"}
-        # -I keeps the current folder, the user's packages and PYTHON* variables off the path.
-        self._process: Any = subprocess.Popen(
-            [python, "-I", "-m", "xl_crossover.calc.child"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=self._complaints,
-            cwd=Path(python).parent,
-            env=environment,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
-
-    def exchange(self, request: bytes) -> bytes:
-        self._process.stdin.write(request)
-        self._process.stdin.flush()
-        return self._process.stdout.readline()
-
-    def stop(self) -> str:
-        """Gives its last words, which for a traceback are the cause."""
-        self._process.kill()
-        with suppress(OSError), self._process:
-            pass  # leaving the block closes the pipes and waits
-        self._process.wait()
-        with self._complaints:
-            self._complaints.seek(0)
-            lines = self._complaints.read().decode(errors="replace").strip().splitlines()
-        return lines[-1] if lines else "it was stopped, perhaps for want of memory."

@@ -5,8 +5,8 @@ from __future__ import annotations
 import json
 from pathlib import Path
 
+from . import FACTS_FILE
 from .bridge import Bridge
-from .names import FACTS_FILE
 
 _FACTS = json.loads(Path(__file__).with_name(FACTS_FILE).read_bytes())
 

@@ -1,16 +1,19 @@
-"""What every worksheet function does: Calc's values to Excel's, and a failure to a cell error."""
+"""What every worksheet function does: Calc's values to Excel's, and a failure to a cell error.
+
+Nothing spills in Calc, so a formula's cells must also be made to fit its result.
+"""
 
 from __future__ import annotations
 
 import struct
 from contextlib import suppress
-from typing import Any, Callable, Iterable, NamedTuple, Sequence
+from typing import Any, Callable, Iterable, Sequence
 
 import unohelper
 from com.sun.star.awt import XCallback
+from com.sun.star.lang import IndexOutOfBoundsException
 
-from . import documents
-from .array_sizes import ONE_CELL, Misfit, fits, resize
+from . import documents, formula_text
 from .bridge import Failure
 from .built import ARGUMENT_NAMES, PYTHON
 from .callers import Caller, Survey, Surveys
@@ -19,22 +22,31 @@ from .formula_text import OUR_PREFIX
 from .whole_columns import quicken, was_slow, without_empty_ends
 
 _QUIET_NAN = 0x7FF8 << 48
+_ONE_CELL = (1, 1)
+
+
+class Misfit(Failure):
+    """A result that its cells would cut short, or repeat."""
+
+    def __init__(self, size: tuple[int, int], room: tuple[int, int]) -> None:
+        super().__init__(
+            "the result has {} by {} cells (rows by columns), and the formula has {} by {}. Make"
+            " room below and to the right, and choose Crossover, Repair formulas.".format(
+                *size, *room
+            ),
+            "Err:538",
+        )
+        self.size, self.room = size, room
+
 
 _surveys = Surveys()
-
-
-class _Watch(NamedTuple):
-    """One cell that is being calculated alone, so that the caller is known."""
-
-    place: Place
-    failures: list[tuple[str, Failure]]
-
-
-_watch: _Watch | None = None
+# While one cell is calculated alone, so that the caller is known: that cell, and what has failed.
+_watched: Place | None = None
+_failures: list[tuple[str, Failure]] = []
 _suspects: set[Place] | None = None  # while Repair formulas looks for misfits
 
 
-def cell_result(name: str, document: Any, values: Sequence[Any]) -> Any:
+def cell_result(name: str, document: Any, *values: Any) -> Any:
     try:
         if getattr(document, "Sheets", None) is None:  # a macro calls, through FunctionAccess
             return _ask(name, document, values)
@@ -44,24 +56,24 @@ def cell_result(name: str, document: Any, values: Sequence[Any]) -> Any:
             rows = _ask(name, document, _with_blanks(name, values, survey))
             return _fitted(name, values, rows, survey)
     except Failure as failure:
-        if _watch:
-            _watch.failures.append((name, failure))
+        if _watched:
+            _failures.append((name, failure))
         return ((_as_error(failure),),)
 
 
 def calculate_alone(document: Any, place: Place) -> list[tuple[str, Failure]]:
     """Calculate a formula again. Gives each function that failed, the first being the cause."""
-    global _watch
+    global _watched, _failures
     cell = place.cell(document)
     with documents.nothing_to_save(document), documents.calculation(document, automatic=True):
         cell.getError()  # calculates all that it depends on, before the watch begins
-        _watch = watch = _Watch(place, [])
+        _watched, _failures = place, []
         try:
             documents.enter_again(document, place, cell.Formula)
             cell.getError()
         finally:
-            _watch = None
-    return watch.failures
+            _watched = None
+    return _failures
 
 
 def misfits_in(document: Any) -> dict[Place, Misfit]:
@@ -75,6 +87,30 @@ def misfits_in(document: Any) -> dict[Place, Misfit]:
         _suspects = None
     with _surveys.held():
         return _misfits_among(document, sorted(suspects))
+
+
+def resize(document: Any, place: Place, size: tuple[int, int]) -> str:
+    """Gives what stands in the way, if anything does."""
+    rows, columns = size
+    cell = place.cell(document)
+    name = cell.AbsoluteName.replace("$", "")
+    needs = f"The table at {name} needs {rows} by {columns} cells (rows by columns)"
+    try:
+        wanted = cell.Spreadsheet.getCellRangeByPosition(
+            place.column, place.row, place.column + columns - 1, place.row + rows - 1
+        )
+    except IndexOutOfBoundsException:
+        return f"{needs}, and the sheet ends before that."
+    present = documents.extent(cell)
+    filled = wanted.queryContentCells(documents.CONTENTS).RangeAddresses
+    own = present.RangeAddress
+    if any(area.EndRow > own.EndRow or area.EndColumn > own.EndColumn for area in filled):
+        return f"{needs}. Clear the cells below and to the right of it."
+    # Redo reads this text again as if it were typed, and would not know our full names.
+    formula = f"={formula_text.body(cell.Formula)}".replace(OUR_PREFIX, "")
+    present.clearContents(documents.CONTENTS)
+    wanted.setArrayFormula(formula)
+    return ""
 
 
 def _ask(name: str, document: Any, values: Sequence[Any]) -> tuple[Any, ...]:
@@ -103,14 +139,14 @@ def _with_blanks(name: str, values: Sequence[Any], survey: Survey) -> list[Any]:
 
 def _fitted(name: str, values: Sequence[Any], rows: tuple[Any, ...], survey: Survey) -> Any:
     size = len(rows), len(rows[0])
-    if size == (1, 1) and not survey.has_arrays(name):
+    if size == _ONE_CELL and name not in survey.called_in_arrays:
         return rows
     callers = _callers(name, values, survey)
-    misfits = [caller for caller in callers if caller.room and not fits(size, caller.room)]
+    misfits = [caller for caller in callers if caller.room and not _fits(size, caller.room)]
     if _suspects is not None:
         _suspects.update(_places(misfits))
     is_certain = len(misfits) == len(callers)
-    for_later = [caller for caller in misfits if caller.room == ONE_CELL or not is_certain]
+    for_later = [caller for caller in misfits if caller.room == _ONE_CELL or not is_certain]
     if for_later:
         _second_look.add(survey.document, _places(for_later))
     if is_certain and misfits and misfits[0].room:
@@ -118,9 +154,14 @@ def _fitted(name: str, values: Sequence[Any], rows: tuple[Any, ...], survey: Sur
     return rows
 
 
+def _fits(size: tuple[int, int], room: tuple[int, int]) -> bool:
+    """Calc fills spare cells with #N/A, but repeats a single row or column over them."""
+    return all(needed == has or 1 < needed < has for needed, has in zip(size, room))
+
+
 def _callers(name: str, values: Sequence[Any], survey: Survey) -> list[Caller]:
     candidates = survey.candidates(name, values)
-    watched = [caller for caller in candidates if _watch and caller.place == _watch.place]
+    watched = [caller for caller in candidates if _watched and caller.place == _watched]
     return watched or candidates
 
 
@@ -171,7 +212,7 @@ def _look_again(document: Any, places: list[Place]) -> None:
         steps.enterHiddenUndoContext()
         try:
             for place, misfit in misfits.items():
-                if misfit.room == ONE_CELL:
+                if misfit.room == _ONE_CELL:
                     resize(document, place, misfit.size)
         finally:
             steps.leaveUndoContext()

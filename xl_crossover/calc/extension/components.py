@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any, Callable
+from functools import partial
+from typing import Any
 
 import unohelper
 from com.sun.star.frame import XDispatch, XDispatchProvider
@@ -10,17 +11,13 @@ from com.sun.star.lang import XInitialization, XServiceName
 from com.sun.star.task import XJob
 from org.xlcrossover import XFunctions
 
-from . import menu, repair, whole_columns
+from . import COMMANDS, FUNCTIONS, LOADED, OPENING, documents, menu, repair, whole_columns
 from .built import ARGUMENT_NAMES
 from .cell_functions import cell_result
-from .names import COMMANDS, FUNCTIONS, LOADED, OPENING
 
 
 class Functions(unohelper.Base, XFunctions, XServiceName):
     """It is given a method for each declared function, below."""
-
-    def __init__(self, context: Any) -> None:
-        pass
 
     def getServiceName(self) -> str:
         return FUNCTIONS
@@ -29,12 +26,8 @@ class Functions(unohelper.Base, XFunctions, XServiceName):
         return whole_columns.filled(cells)
 
 
-def _method(name: str) -> Callable[..., Any]:
-    return lambda self, document, *values: cell_result(name, document, values)
-
-
 for _name in ARGUMENT_NAMES:
-    setattr(Functions, _name, _method(_name))
+    setattr(Functions, _name, staticmethod(partial(cell_result, _name)))
 
 
 class Commands(unohelper.Base, XInitialization, XDispatchProvider, XDispatch):
@@ -62,12 +55,9 @@ class Commands(unohelper.Base, XInitialization, XDispatchProvider, XDispatch):
 
 
 class Opening(unohelper.Base, XJob):
-    def __init__(self, context: Any) -> None:
-        pass
-
     def execute(self, arguments: Any) -> None:
         """A workbook has been read, or has been given its window."""
-        event = _by_name(_by_name(arguments)["Environment"])
+        event = documents.by_name(documents.by_name(arguments)["Environment"])
         document = event["Model"]
         if not hasattr(document, "Sheets"):
             return
@@ -78,13 +68,9 @@ class Opening(unohelper.Base, XJob):
             repair.hide_links_warning(document)
 
 
-def _by_name(named_values: Any) -> dict[str, Any]:
-    return {pair.Name: pair.Value for pair in named_values}
-
-
 g_ImplementationHelper = unohelper.ImplementationHelper()
-g_ImplementationHelper.addImplementation(Functions, FUNCTIONS, (FUNCTIONS,))
+g_ImplementationHelper.addImplementation(lambda context: Functions(), FUNCTIONS, (FUNCTIONS,))
 g_ImplementationHelper.addImplementation(
     Commands, COMMANDS, ("com.sun.star.frame.ProtocolHandler",)
 )
-g_ImplementationHelper.addImplementation(Opening, OPENING, (OPENING,))
+g_ImplementationHelper.addImplementation(lambda context: Opening(), OPENING, (OPENING,))

@@ -52,6 +52,10 @@ def options(**values: object) -> tuple[Any, ...]:
     return tuple(PropertyValue(Name=name, Value=value) for name, value in values.items())
 
 
+def by_name(named_values: Any) -> dict[str, Any]:
+    return {pair.Name: pair.Value for pair in named_values}
+
+
 def uses_1904(document: Any) -> bool:
     day_zero = document.getPropertyValue("NullDate")
     if (day_zero.Year, day_zero.Month, day_zero.Day) not in ((1899, 12, 30), (1904, 1, 1)):
@@ -156,3 +160,26 @@ def nothing_to_save(document: Any) -> Iterator[None]:
     finally:
         if not was_modified:
             document.setModified(False)
+
+
+@contextmanager
+def all_or_nothing(document: Any, title: str) -> Iterator[None]:
+    """Calc's own Undo takes back a command that fails. The user can take back one that worked."""
+    if not (document.IsUndoEnabled and office_settings("Office.Common/Undo").Steps):
+        raise Failure(
+            "Undo is switched off, so a failure could not be taken back. Under Tools, Options,"
+            " Advanced, Open Expert Configuration, set Undo Steps to 100."
+        )
+    steps = document.UndoManager
+    before = steps.getAllUndoActionTitles()
+    steps.enterUndoContext(title)
+    try:
+        yield
+    except Exception:
+        steps.leaveUndoContext()
+        # Calc drops an empty step, and we must not take back the user's last edit in its place.
+        if steps.getAllUndoActionTitles() != before:
+            steps.undo()
+            steps.clearRedo()
+        raise
+    steps.leaveUndoContext()

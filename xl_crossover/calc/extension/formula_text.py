@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from typing import Callable, Iterable, Iterator, NamedTuple
+from typing import Iterable, Iterator, NamedTuple
 
-from .names import FUNCTIONS
+from . import FUNCTIONS
 
 OUR_PREFIX = f"{FUNCTIONS}.".upper()
 
@@ -26,24 +26,12 @@ def body(formula: str) -> str:
 
 def calls_in(expression: str) -> Iterator[Call]:
     """Every call, the inner ones first."""
-    for name, spans in _argument_spans(expression):
+    for name, spans in argument_spans(expression):
         yield Call(name, [expression[span].strip() for span in spans])
 
 
-def with_arguments_wrapped(formula: str, wrapper: str, chosen: Callable[[str, str], bool]) -> str:
-    """Put a function around each argument that is chosen, by its function's name and its text."""
-    spans = [
-        span
-        for name, spans in _argument_spans(formula)
-        for span in spans
-        if chosen(name, formula[span].strip())
-    ]
-    for span in sorted(spans, key=lambda span: span.start, reverse=True):
-        formula = f"{formula[: span.start]}{wrapper}({formula[span].strip()}){formula[span.stop :]}"
-    return formula
-
-
-def _argument_spans(expression: str) -> Iterator[tuple[str, list[slice]]]:
+def argument_spans(expression: str) -> Iterator[tuple[str, list[slice]]]:
+    """Each call's name, and where its arguments stand in the text."""
     opened: list[tuple[str, list[int]]] = []  # each bracket's name, and where its arguments start
     for token in _TOKEN.finditer(expression):
         text = token[0]

@@ -8,6 +8,7 @@ import uno
 from com.sun.star.awt.FontWeight import BOLD, NORMAL
 from com.sun.star.lang import Locale
 from com.sun.star.sheet.CellFlags import EDITATTR, HARDATTR
+from com.sun.star.sheet.FillDirection import TO_BOTTOM
 from com.sun.star.sheet.ValidationType import LIST
 from com.sun.star.table.CellHoriJustify import LEFT, RIGHT
 from com.sun.star.table.CellVertJustify2 import CENTER
@@ -15,7 +16,6 @@ from com.sun.star.table.CellVertJustify2 import CENTER
 from . import documents, formula_text
 from .bridge import Failure
 from .built import ARGUMENT_NAMES, PYTHON
-from .undoing import empty_on_undo
 
 _EXCEL_ALIGN_RIGHT = -4152
 _NO_FILL = -1
@@ -34,19 +34,7 @@ class Step(NamedTuple):
     details: list[Any]
 
 
-class Result(NamedTuple):
-    name: str
-    steps: list[Step]
-
-
-class View(NamedTuple):
-    """How the user has sorted and filtered a table."""
-
-    sorting: tuple[Any, ...]
-    conditions: tuple[Any, ...]
-
-
-def fetch(name: str) -> Result:
+def fetch(name: str) -> list[Step]:
     """The steps for a sheet, each "values" step with its rows as its details."""
     steps = []
     for kind, top, left, bottom, right, *details in PYTHON.ask("steps", name):
@@ -54,81 +42,161 @@ def fetch(name: str) -> Result:
             details = PYTHON.ask("values", name, top, bottom)
         corners = int(left) - 1, int(top) - 1, int(right) - 1, int(bottom) - 1
         steps.append(Step(kind, corners, details))
-    return Result(name, steps)
+    return steps
 
 
 def write_sheets(
-    document: Any, results: list[Result], announce: Callable[[int], None] | None = None
+    document: Any, results: dict[str, list[Step]], announce: Callable[[str], None] | None = None
 ) -> None:
-    """Each sheet must exist. `announce` is told the position of each result in turn."""
-    views = [_view_of(document, document.Sheets.getByName(result.name)) for result in results]
+    """Each sheet must exist. `announce` is told the name of each in turn."""
+    writers = {name: _Writer(document, name) for name in results}
     # Calc would measure every wrapped text again after each step, which takes most of the time.
     document.IsAdjustHeightEnabled = False
     try:
-        for position, result in enumerate(results):
+        for name, steps in results.items():
             if announce:
-                announce(position)
-            _carry_out(document, result, lambda kind: kind not in _LAST_STEPS)
+                announce(name)
+            writers[name].carry_out([step for step in steps if step.kind not in _LAST_STEPS])
     finally:
         document.IsAdjustHeightEnabled = True
-    for result, view in zip(results, views):
-        _carry_out(document, result, lambda kind: kind in _LAST_STEPS)
-        if view and any(step.kind == "filter" for step in result.steps):
-            _restore_view(document, document.Sheets.getByName(result.name), view)
+    for name, steps in results.items():
+        writers[name].carry_out([step for step in steps if step.kind in _LAST_STEPS])
 
 
-def _carry_out(document: Any, result: Result, is_due: Callable[[str], bool]) -> None:
-    sheet = document.Sheets.getByName(result.name)
-    for kind, corners, details in result.steps:
-        if is_due(kind):
-            _ACTIONS[kind](document, sheet.getCellRangeByPosition(*corners), details)
+class _Writer:
+    """Of one sheet. Each kind of step has the method of its name."""
 
+    def __init__(self, document: Any, name: str) -> None:
+        self._document = document
+        self._sheet = document.Sheets.getByName(name)
+        self._position = self._sheet.RangeAddress.Sheet
+        self._tables = document.getPropertyValue("UnnamedDatabaseRanges")
+        # How the user has sorted and filtered the sheet's table.
+        self._sort_keys, self._conditions = (), []
+        if (table := self._table()) is not None:
+            self._sort_keys = documents.by_name(table.SortDescriptor)["SortFields"]
+            self._conditions = list(table.FilterDescriptor.getFilterFields3())
+        for condition in self._conditions:
+            condition.Values = tuple(map(_with_its_type, condition.Values))
 
-def _clear(document: Any, cells: Any, details: list[Any]) -> None:
-    """To the foot of the sheet, for the earlier result may have been longer."""
-    sheet = cells.Spreadsheet
-    _lift_filter(document, sheet)
-    bottom = documents.used_corner(sheet).row
-    earlier = sheet.getCellRangeByPosition(0, 0, cells.RangeAddress.EndColumn, bottom)
-    earlier.Rows.IsVisible = True
-    earlier.clearContents(documents.CONTENTS | HARDATTR | EDITATTR)
-    # Calc refuses in silence.
-    if earlier.queryContentCells(documents.CONTENTS).Count:
-        raise Failure(
-            f"Sheet '{sheet.Name}' cannot be cleared. Move any array formula of yours to the right"
-            " of its columns."
-        )
-    empty_on_undo(cells)
+    def carry_out(self, steps: list[Step]) -> None:
+        for kind, corners, details in steps:
+            getattr(self, f"_{kind}")(self._sheet.getCellRangeByPosition(*corners), details)
 
+    def _table(self) -> Any:
+        has_table = self._tables.hasByTable(self._position)
+        return self._tables.getByTable(self._position) if has_table else None
 
-def _style(document: Any, cells: Any, details: list[Any]) -> None:
-    number_format, alignment, wrap, bold, size, colour, fill = details[:7]
-    properties = {
-        "NumberFormat": _format_key(document, number_format),
-        "HoriJustify": RIGHT if alignment == _EXCEL_ALIGN_RIGHT else LEFT,
-        "VertJustify": CENTER,
-        "IsTextWrapped": wrap,
-        "CharWeight": BOLD if bold else NORMAL,
-        "CharHeight": size,
-        "CharColor": _red_first(colour),
-    }
-    if fill != _NO_FILL:
-        properties["CellBackColor"] = _red_first(fill)
-    cells.setPropertyValues(*zip(*sorted(properties.items())))
+    def _clear(self, cells: Any, _: list[Any]) -> None:
+        """To the foot of the sheet, for the earlier result may have been longer."""
+        if self._conditions:
+            filtered = self._table().ReferredCells
+            filtered.filter(filtered.createFilterDescriptor(True))
+        bottom = documents.used_corner(self._sheet).row
+        earlier = self._sheet.getCellRangeByPosition(0, 0, cells.RangeAddress.EndColumn, bottom)
+        earlier.Rows.IsVisible = True
+        earlier.clearContents(documents.CONTENTS | HARDATTR | EDITATTR)
+        # Calc refuses in silence.
+        if earlier.queryContentCells(documents.CONTENTS).Count:
+            raise Failure(
+                f"Sheet '{self._sheet.Name}' cannot be cleared. Move any array formula of yours to"
+                " the right of its columns."
+            )
+        # Undoing a DataArray leaves what was written into empty cells. Undoing a fill does not.
+        cells.fillAuto(TO_BOTTOM, 1)
 
+    def _style(self, cells: Any, details: list[Any]) -> None:
+        number_format, alignment, wrap, bold, size, colour, fill = details[:7]
+        # The codes are English. Converted, they show the separators of the workbook's language.
+        formats, language = self._document.NumberFormats, self._document.CharLocale
+        properties = {
+            "NumberFormat": formats.addNewConverted(number_format, _ENGLISH, language),
+            "HoriJustify": RIGHT if alignment == _EXCEL_ALIGN_RIGHT else LEFT,
+            "VertJustify": CENTER,
+            "IsTextWrapped": wrap,
+            "CharWeight": BOLD if bold else NORMAL,
+            "CharHeight": size,
+            "CharColor": _red_first(colour),
+        }
+        if fill != _NO_FILL:
+            properties["CellBackColor"] = _red_first(fill)
+        cells.setPropertyValues(*zip(*sorted(properties.items())))
 
-def _format_key(document: Any, code: str) -> int:
-    """The codes are English. Converted, they show the separators of the workbook's language."""
-    formats = document.NumberFormats
-    return formats.addNewConverted(code, _ENGLISH, document.CharLocale)
+    def _values(self, cells: Any, rows: list[Any]) -> None:
+        cells.DataArray = tuple(tuple(map(_without_guard, row)) for row in rows)
+
+    def _formula(self, cells: Any, details: list[Any]) -> None:
+        as_typed = formula_text.from_excel(details[0])
+        formula = formula_text.with_our_functions(as_typed, ARGUMENT_NAMES)
+        rows = range(cells.RangeAddress.StartRow + 1, cells.RangeAddress.EndRow + 2)
+        cells.FormulaArray = [[formula.replace("{row}", str(row))] for row in rows]
+
+    def _choices(self, cells: Any, details: list[Any]) -> None:
+        source = details[0]
+        rule = cells.Validation
+        rule.Type, rule.ShowErrorMessage = LIST, False
+        quoted_words = ";".join(f'"{word}"' for word in source.split(","))
+        rule.setFormula1(source[1:] if source.startswith("=") else quoted_words)
+        cells.Validation = rule
+
+    def _width(self, cells: Any, details: list[Any]) -> None:
+        column = cells.Columns.getByIndex(0)
+        if details[0]:
+            column.Width = _in_hundredths(details[0])
+        else:
+            column.IsVisible = False
+
+    def _widen(self, cells: Any, details: list[Any]) -> None:
+        column = cells.Columns.getByIndex(0)
+        # Giving a width would show a column that the user has hidden.
+        if column.IsVisible and column.Width < _in_hundredths(details[0]):
+            self._width(cells, details)
+
+    def _fit(self, cells: Any, _: list[Any]) -> None:
+        cells.Rows.OptimalHeight = True
+
+    def _filter(self, cells: Any, _: list[Any]) -> None:
+        if (earlier := self._table()) is not None:
+            earlier.AutoFilter = False
+        self._tables.setByTable(cells.RangeAddress)
+        table = self._table()
+        table.AutoFilter = True
+        if self._sort_keys:
+            keys = uno.Any("[]com.sun.star.table.TableSortField", self._sort_keys)
+            table.ReferredCells.sort(documents.options(SortFields=keys, ContainsHeader=True))
+        if self._conditions:
+            # Through the table, for a range's own `filter` keeps only one ticked value of a column.
+            table.FilterDescriptor.setFilterFields3(self._conditions)
+            table.refresh()
+
+    def _freeze(self, cell: Any, _: list[Any]) -> None:
+        view, corner = self._document.CurrentController, documents.corner_of(cell)
+        view.ActiveSheet = self._sheet
+        view.freezeAtPosition(corner.column, corner.row)
+
+    def _pages(self, top_rows: Any, _: list[Any]) -> None:
+        sheet, page_styles = self._sheet, self._document.StyleFamilies["PageStyles"]
+        sheet.removeAllManualPageBreaks()
+        sheet.setTitleRows(top_rows.RangeAddress)
+        sheet.setPrintTitleRows(True)
+        printed = top_rows.RangeAddress
+        printed.EndRow = documents.filled_size(sheet)[0] - 1
+        sheet.setPrintAreas((printed,))
+        if not page_styles[sheet.PageStyle].ScaleToPagesX:
+            # A style of our own, for the user's sheets share theirs.
+            if not page_styles.hasByName(_PAGE_STYLE):
+                page = self._document.createInstance("com.sun.star.style.PageStyle")
+                page_styles.insertByName(_PAGE_STYLE, page)
+                page.Height, page.Width = sorted((page.Height, page.Width))
+                page.IsLandscape, page.ScaleToPagesX = True, 1
+            sheet.PageStyle = _PAGE_STYLE
+
+    def _break(self, cell: Any, _: list[Any]) -> None:
+        cell.Rows.getByIndex(0).IsStartOfNewPage = True
 
 
 def _red_first(blue_first: float) -> int:
     return int.from_bytes(int(blue_first).to_bytes(3, "little"), "big")
-
-
-def _values(document: Any, cells: Any, rows: list[Any]) -> None:
-    cells.DataArray = tuple(tuple(map(_without_guard, row)) for row in rows)
 
 
 def _without_guard(value: Any) -> Any:
@@ -136,62 +204,8 @@ def _without_guard(value: Any) -> Any:
     return value[1:] if isinstance(value, str) and value.startswith("'") else value
 
 
-def _formula(document: Any, cells: Any, details: list[Any]) -> None:
-    formula = formula_text.with_our_functions(formula_text.from_excel(details[0]), ARGUMENT_NAMES)
-    area = cells.RangeAddress
-    rows = range(area.StartRow + 1, area.EndRow + 2)
-    cells.FormulaArray = [[formula.replace("{row}", str(row))] for row in rows]
-
-
-def _choices(document: Any, cells: Any, details: list[Any]) -> None:
-    source = details[0]
-    rule = cells.Validation
-    rule.Type, rule.ShowErrorMessage = LIST, False
-    quoted_words = ";".join(f'"{word}"' for word in source.split(","))
-    rule.setFormula1(source[1:] if source.startswith("=") else quoted_words)
-    cells.Validation = rule
-
-
-def _width(document: Any, cells: Any, details: list[Any]) -> None:
-    column = cells.Columns.getByIndex(0)
-    if details[0]:
-        column.Width = _in_hundredths(details[0])
-    else:
-        column.IsVisible = False
-
-
-def _widen(document: Any, cells: Any, details: list[Any]) -> None:
-    column = cells.Columns.getByIndex(0)
-    # Giving a width would show a column that the user has hidden.
-    if column.IsVisible and column.Width < _in_hundredths(details[0]):
-        _width(document, cells, details)
-
-
 def _in_hundredths(characters: float) -> int:
     return round((_PIXELS_PER_CHARACTER * characters + _PADDING_PIXELS) * _PIXEL)
-
-
-def _fit(document: Any, cells: Any, details: list[Any]) -> None:
-    cells.Rows.OptimalHeight = True
-
-
-def _filter(document: Any, table: Any, details: list[Any]) -> None:
-    filters, position = _filters(document), table.RangeAddress.Sheet
-    if filters.hasByTable(position):
-        filters.getByTable(position).AutoFilter = False
-    filters.setByTable(table.RangeAddress)
-    filters.getByTable(position).AutoFilter = True
-
-
-def _view_of(document: Any, sheet: Any) -> View | None:
-    filters, position = _filters(document), sheet.RangeAddress.Sheet
-    if not filters.hasByTable(position):
-        return None
-    table = filters.getByTable(position)
-    conditions = table.FilterDescriptor.getFilterFields3()
-    for condition in conditions:
-        condition.Values = tuple(map(_with_its_type, condition.Values))
-    return View(table.SortDescriptor, conditions)
 
 
 def _with_its_type(value: Any) -> Any:
@@ -199,75 +213,3 @@ def _with_its_type(value: Any) -> Any:
     if not value.IsNumeric and getattr(value, "FilterType", None) == _NUMERIC_FILTER:
         value.FilterType = _TEXT_FILTER
     return value
-
-
-def _restore_view(document: Any, sheet: Any, view: View) -> None:
-    table = _filters(document).getByTable(sheet.RangeAddress.Sheet)
-    keys = next(option.Value for option in view.sorting if option.Name == "SortFields")
-    if keys:
-        typed_keys = uno.Any("[]com.sun.star.table.TableSortField", keys)
-        table.ReferredCells.sort(documents.options(SortFields=typed_keys, ContainsHeader=True))
-    if view.conditions:
-        # Through the table, for a range's own `filter` keeps only one ticked value of a column.
-        table.FilterDescriptor.setFilterFields3(view.conditions)
-        table.refresh()
-
-
-def _lift_filter(document: Any, sheet: Any) -> None:
-    view = _view_of(document, sheet)
-    if view and view.conditions:
-        table = _filters(document).getByTable(sheet.RangeAddress.Sheet).ReferredCells
-        table.filter(table.createFilterDescriptor(True))
-
-
-def _filters(document: Any) -> Any:
-    return document.getPropertyValue("UnnamedDatabaseRanges")
-
-
-def _freeze(document: Any, cell: Any, details: list[Any]) -> None:
-    view, corner = document.CurrentController, documents.corner_of(cell)
-    view.ActiveSheet = cell.Spreadsheet
-    view.freezeAtPosition(corner.column, corner.row)
-
-
-def _pages(document: Any, top_rows: Any, details: list[Any]) -> None:
-    sheet = top_rows.Spreadsheet
-    sheet.removeAllManualPageBreaks()
-    sheet.setTitleRows(top_rows.RangeAddress)
-    sheet.setPrintTitleRows(True)
-    printed = top_rows.RangeAddress
-    printed.EndRow = documents.filled_size(sheet)[0] - 1
-    sheet.setPrintAreas((printed,))
-    if not document.StyleFamilies["PageStyles"][sheet.PageStyle].ScaleToPagesX:
-        sheet.PageStyle = _wide_page_style(document)
-
-
-def _wide_page_style(document: Any) -> str:
-    """A style of our own, for the user's sheets share theirs."""
-    page_styles = document.StyleFamilies["PageStyles"]
-    if not page_styles.hasByName(_PAGE_STYLE):
-        page = document.createInstance("com.sun.star.style.PageStyle")
-        page_styles.insertByName(_PAGE_STYLE, page)
-        page.Height, page.Width = sorted((page.Height, page.Width))
-        page.IsLandscape, page.ScaleToPagesX = True, 1
-    return _PAGE_STYLE
-
-
-def _break(document: Any, cell: Any, details: list[Any]) -> None:
-    cell.Rows.getByIndex(0).IsStartOfNewPage = True
-
-
-_ACTIONS: dict[str, Callable[[Any, Any, list[Any]], None]] = {
-    "clear": _clear,
-    "style": _style,
-    "values": _values,
-    "formula": _formula,
-    "choices": _choices,
-    "width": _width,
-    "widen": _widen,
-    "fit": _fit,
-    "filter": _filter,
-    "freeze": _freeze,
-    "pages": _pages,
-    "break": _break,
-}

@@ -12,11 +12,10 @@ from typing import Any, Iterable, Sequence
 import unohelper
 from com.sun.star.util import XChangesListener
 
-from . import documents, formula_text
+from . import FILLED, documents, formula_text
+from .callers import References
 from .documents import Place
 from .formula_text import OUR_PREFIX
-from .names import FILLED
-from .references import References
 
 # A range with more rows than this takes over a tenth of a second to hand over.
 _MANY_ROWS = 100_000
@@ -39,12 +38,18 @@ def filled(cells: Any) -> tuple[Any, ...]:
 
 
 def with_filled(formula: str, references: References) -> str:
-    def is_slow(function: str, argument: str) -> bool:
-        is_ours = function.startswith(OUR_PREFIX) and function != OUR_PREFIX + FILLED
-        size = is_ours and references.size(argument)
-        return bool(size and size[0] > _MANY_ROWS)
-
-    return formula_text.with_arguments_wrapped(formula, OUR_PREFIX + FILLED, is_slow)
+    """With FILLED(...) around each long range that is given to a function of ours."""
+    slow = []
+    for function, spans in formula_text.argument_spans(formula):
+        if function.startswith(OUR_PREFIX) and function != OUR_PREFIX + FILLED:
+            for span in spans:
+                size = references.size(formula[span].strip())
+                if size and size[0] > _MANY_ROWS:
+                    slow.append(span)
+    for span in sorted(slow, key=lambda span: span.start, reverse=True):
+        wrapped = f"{OUR_PREFIX}{FILLED}({formula[span].strip()})"
+        formula = formula[: span.start] + wrapped + formula[span.stop :]
+    return formula
 
 
 def quicken(document: Any, formulas: Iterable[tuple[Place, str]]) -> None:
@@ -75,25 +80,18 @@ def was_slow(values: Sequence[Any]) -> bool:
 def without_empty_ends(values: Sequence[Any]) -> list[Any]:
     """One limit for all arguments keeps them in step."""
     ranges = [value for value in values if isinstance(value, tuple)]
-    height = max([_LEAST_KEPT, *map(_rows_to_keep, ranges)])
-    width = max([_LEAST_KEPT, *(_columns_to_keep(rows[:height]) for rows in ranges)])
+    height = max([_LEAST_KEPT, *map(_lines_to_keep, ranges)])
+    width = max([_LEAST_KEPT, *(_lines_to_keep(list(zip(*rows[:height]))) for rows in ranges)])
     return [
         [row[:width] for row in value[:height]] if isinstance(value, tuple) else value
         for value in values
     ]
 
 
-def _rows_to_keep(rows: tuple[Any, ...]) -> int:
-    count, empty_row = len(rows), ("",) * len(rows[0])
+def _lines_to_keep(lines: Sequence[tuple[Any, ...]]) -> int:
+    """Of a range's rows, or of its columns."""
+    count, empty_line = len(lines), ("",) * len(lines[0])
     if count > _LONG_RANGE:
-        while count and rows[count - 1] == empty_row:
-            count -= 1
-    return count
-
-
-def _columns_to_keep(rows: tuple[Any, ...]) -> int:
-    count = len(rows[0])
-    if count > _LONG_RANGE:
-        while count and all(row[count - 1] == "" for row in rows):
+        while count and lines[count - 1] == empty_line:
             count -= 1
     return count

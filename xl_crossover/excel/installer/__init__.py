@@ -7,6 +7,7 @@ A file that a planner has saved is never replaced or deleted.
 Importing this package loads neither numpy nor scipy: it has to work when they do not.
 """
 
+import os
 import shutil
 import sys
 from contextlib import ExitStack, suppress
@@ -64,7 +65,7 @@ def install(*, open_workbook: bool = True) -> list[str]:
     try:
         _write(workbook, files[template])
         if open_workbook:
-            windows.open_workbook(workbook)
+            os.startfile(workbook)  # type: ignore[attr-defined]
     except (InputError, OSError):
         return [*lines, f"Could not open {workbook}. Start Excel and press New workbook."]
     return [*lines, f"Your copy of the template is {workbook}."]

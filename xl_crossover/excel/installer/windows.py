@@ -2,7 +2,6 @@
 
 # mypy: disable-error-code="attr-defined, import-not-found, import-untyped"
 import ctypes
-import os
 from collections.abc import Iterator
 from contextlib import chdir, contextmanager
 from pathlib import Path
@@ -35,10 +34,6 @@ def documents_folder() -> Path:
         return Path(shell.SHGetFolderPath(0, shellcon.CSIDL_PERSONAL, None, 0))
     except shell.error:  # for example on a network drive that is not connected
         return Path.home()
-
-
-def open_workbook(path: Path) -> None:
-    os.startfile(path)
 
 
 def registry_values(key: str) -> dict[str, object]:
