@@ -7,7 +7,7 @@ from scipy import stats
 from benchmarks import accuracy, suppliers
 from xl_crossover import core
 from xl_crossover.core.demand.forecast import forecast_demand
-from xl_crossover.core.series.shifts import find_shift
+from xl_crossover.core.series import find_shift
 
 WEEKS = 7.0 * np.arange(52)
 

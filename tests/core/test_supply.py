@@ -13,7 +13,7 @@ from tests.core.histories import deliveries_of, level_of, supply_of
 from xl_crossover import core
 from xl_crossover.core.supplier import supply as supply_module
 from xl_crossover.core.supplier.borrowing import borrow
-from xl_crossover.core.supplier.stated import stated_supply
+from xl_crossover.core.supplier.supply import stated_supply
 
 histories = st.lists(st.integers(0, 120), min_size=1, max_size=40)
 

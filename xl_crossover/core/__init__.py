@@ -9,7 +9,6 @@ from xl_crossover.core.distributions.fitted import Fitted
 from xl_crossover.core.distributions.frequency_table import Table
 from xl_crossover.core.levels.recommended import recommended_level, textbook_level
 from xl_crossover.core.levels.replay import replay
-from xl_crossover.core.paper.heuristics import negative_binomial_level, normal_level
 from xl_crossover.core.paper.outstanding import (
     outstanding_distribution,
     outstanding_variance,
@@ -17,7 +16,13 @@ from xl_crossover.core.paper.outstanding import (
     outstanding_variance_lower_bound,
     outstanding_variance_range,
 )
-from xl_crossover.core.paper.shortfall import Shortfall, critical_ratio, shortfall_moments
+from xl_crossover.core.paper.shortfall import (
+    Shortfall,
+    critical_ratio,
+    negative_binomial_level,
+    normal_level,
+    shortfall_moments,
+)
 from xl_crossover.core.supplier.deliveries import Deliveries
 from xl_crossover.core.supplier.supply import Supply, measure_supply
 

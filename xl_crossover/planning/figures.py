@@ -22,9 +22,13 @@ from xl_crossover.planning.amendments import adjustments
 from xl_crossover.planning.amendments.successors import Chains, chains_of, handed_over
 from xl_crossover.planning.demand import Demand, study_demand
 from xl_crossover.planning.list_target import Allocation, allocate, levels_and_targets, past_lines
-from xl_crossover.planning.supply.lead_times import LeadTimes, study_lead_times
+from xl_crossover.planning.supply.lead_times import (
+    LeadTimes,
+    SkuSuppliers,
+    choose_suppliers,
+    study_lead_times,
+)
 from xl_crossover.planning.supply.orders import Orders, gather_orders
-from xl_crossover.planning.supply.sourcing import SkuSuppliers, choose_suppliers
 from xl_crossover.settings import Settings
 
 PerSku = TypeVar("PerSku", bound=tuple[Any, ...])

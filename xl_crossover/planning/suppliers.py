@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_crossover.arrays import Floats, Ints
-from xl_crossover.core.series.shifts import find_shift
-from xl_crossover.core.supplier.stated import stated_supply
-from xl_crossover.core.supplier.supply import ENOUGH_ORDERS
+from xl_crossover.core.series import find_shift
+from xl_crossover.core.supplier.supply import ENOUGH_ORDERS, stated_supply
 from xl_crossover.planning.figures import Figures
 from xl_crossover.planning.plan import CROSSING, TOO_FEW_ORDERS, SupplierRecord, number_or_none
 

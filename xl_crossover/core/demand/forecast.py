@@ -5,15 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xl_crossover.arrays import ROUNDING_ERROR, Bools, Floats, at_least, at_most, either
-from xl_crossover.core.demand.period_history import TINY, Periods, as_periods
+from xl_crossover.arrays import ROUNDING_ERROR, Bools, Floats, at_least, at_most, either, within
+from xl_crossover.core.demand.history import TINY, Periods, as_periods, without_spikes
 from xl_crossover.core.demand.rate import DemandRate, in_whole_units
 from xl_crossover.core.demand.seasons import NO_SEASON, Season, seasons_of
 from xl_crossover.core.demand.smoothing import Smoothed, smooth
-from xl_crossover.core.demand.spikes import without_spikes
-from xl_crossover.core.demand.spread import assumed_variance, likeness_to_counts, raised_to_poisson
 from xl_crossover.core.rows import blocks_of_rows
-from xl_crossover.core.series.estimation import variance_inflation
+from xl_crossover.core.series import ASSUMED_SD_OVER_MEAN, variance_inflation
 from xl_crossover.days import DAYS_IN_YEAR
 
 WEEK = 7.0
@@ -35,6 +33,16 @@ STEADY_RULED_OUT = 0.2
 LATE_LAUNCH = 0.6
 # Below this share of its long-run rate, a SKU has no season to speak of.
 STOPPED_SELLING = 0.1
+
+# The assumed sd holds in full for two periods, and has faded by this many.
+PERIODS_FOR_OWN_SPREAD = 4
+# Counts seldom vary less than Poisson ones. That is believed in part from two standard errors
+# below, and in full from this many.
+STEADIER_THAN_POISSON = 3
+# A quantity this near a whole number looks partly like a count.
+NEARLY_WHOLE = 0.125
+# Of quantities that were weighed or measured, up to this share look like counts by chance.
+WHOLE_BY_CHANCE = 0.25
 
 
 class DemandForecast(NamedTuple):
@@ -207,3 +215,29 @@ def _clear_season(now: Smoothed, season: Season) -> Floats:
 
 def _is_notable(ratio: Floats | float) -> Bools | bool:
     return (ratio > NOTABLE_RATIO + ROUNDING_ERROR) | (ratio * NOTABLE_RATIO < 1 - ROUNDING_ERROR)
+
+
+def assumed_variance(rate: Floats, periods: Floats) -> Floats:
+    """Of one period. One or two periods say next to nothing of the spread."""
+    holds = _ramp((PERIODS_FOR_OWN_SPREAD - periods) / 2)
+    return (ASSUMED_SD_OVER_MEAN * holds * rate) ** 2
+
+
+def raised_to_poisson(dispersion: Floats, errors: Floats, like_counts: Floats | float) -> Floats:
+    """`dispersion` is variance over mean, as seen in `errors` errors. Poisson demand has 1."""
+    # The log of a sample variance has a variance of about 2 / n.
+    standard_errors = np.log(dispersion + TINY) * np.sqrt(at_least(errors, 1) / 2)
+    could_be_poisson = _ramp(STEADIER_THAN_POISSON + standard_errors)
+    return dispersion + like_counts * could_be_poisson * at_least(1 - dispersion, 0)
+
+
+def likeness_to_counts(quantities: Floats) -> Floats:
+    """From 1 for whole numbers to 0 for measured amounts, so that one 18.1 changes little."""
+    size = np.abs(quantities)
+    nearness = _ramp(1 - np.abs(size - np.maximum(np.rint(size), 1)) / NEARLY_WHOLE)
+    share = np.vecdot(nearness, size) / (size.sum(axis=-1) + TINY)
+    return _ramp((share - WHOLE_BY_CHANCE) / (1 - WHOLE_BY_CHANCE))
+
+
+def _ramp(value: Floats) -> Floats:
+    return within(value, 0, 1)

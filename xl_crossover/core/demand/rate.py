@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from xl_crossover.arrays import Bools, Floats
 from xl_crossover.core.checks import not_negative
 from xl_crossover.core.distributions.fitted import Distribution
-from xl_crossover.core.series.estimation import (
+from xl_crossover.core.series import (
     independent_count,
     lag_correlation,
     population_variance,

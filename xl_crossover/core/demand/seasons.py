@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_crossover.arrays import Bools, Floats, at_least, at_most, within
-from xl_crossover.core.demand.period_history import TINY, Periods
+from xl_crossover.core.demand.history import TINY, Periods
 from xl_crossover.core.rows import pick
 
 # Each year counts this much of the year after it, because seasons change slowly.

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_crossover.arrays import Floats, at_least, at_most, either, within
-from xl_crossover.core.demand.period_history import TINY, Periods
-from xl_crossover.core.series.estimation import HIGHEST_CORRELATION
+from xl_crossover.core.demand.history import TINY, Periods
+from xl_crossover.core.series import HIGHEST_CORRELATION
 from xl_crossover.days import DAYS_IN_YEAR
 
 # The first memory never forgets. Each of the others is about a third as long as the one before.

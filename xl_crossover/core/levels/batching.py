@@ -1,10 +1,26 @@
-"""What larger, rarer orders do to the supply."""
+"""What a minimum order or a pack does: orders grow rarer, and they overshoot the reorder point.
+
+The overshoot is how far above that point the position lies after a review. With packs alone, every
+amount from nothing to one pack is equally likely, for the position just goes round a circle one
+pack long. The same holds for a minimum that one period's demand never passes. A minimum that it
+may pass is worked out as a Markov chain.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from xl_crossover.arrays import Floats
+from xl_crossover.arrays import Floats, Ints
 from xl_crossover.core.distributions.fitted import Fitted
 from xl_crossover.core.supplier.supply import Supply
+
+# The chain's steps between nothing and the most overshoot. Each one costs time in every search.
+STEPS = 6
+# Demand that never varies can hold the chain in any state for ever. This slight chance of starting
+# again from no overshoot settles that, on the safe side.
+RESTART = 1e-6
+# An exponential passes this many times its mean once in 50.
+REACH_IN_MEANS = 4
 
 
 def periods_between_orders(demand: Fitted, minimum: Floats, pack: Floats, unit: Floats) -> Floats:
@@ -45,3 +61,94 @@ def days_to_next_review(supply: Supply, review_days: Floats) -> Floats:
     # How much of a cycle of one period outlasts a normal spread of lead times.
     regularity = np.exp(-2 * np.pi**2 * supply.variance / review_days**2)
     return regularity * if_constant + (1 - regularity) * rest_of_period / 2
+
+
+class Overshoot(NamedTuple):
+    """A mixture of even spreads, each from zero to its width. A row per spread, a column per SKU.
+
+    A weight may be negative, which takes the lower part out of a wider spread.
+    """
+
+    widths: Floats
+    weights: Floats
+
+    @classmethod
+    def even(cls, width: Floats) -> "Overshoot":
+        return cls(width[None], np.ones((1, width.size)))
+
+    @classmethod
+    def of_minimum(cls, demand: Fitted, minimum: Floats, pack: Floats) -> "Overshoot":
+        """`demand` is that of one period. `minimum` is in whole packs, and `pack` is above zero."""
+        step = _reach(demand, minimum, pack) / STEPS
+        chances = _long_run_chances(_transitions(demand, minimum, pack, step))
+        within_pack, in_step = chances[:1], chances[1:]
+        # A staircase is a stack of slabs that all start at zero, one for each drop in its height.
+        drops = -np.diff(in_step, axis=0, append=0)
+        steps = np.arange(1.0, STEPS + 1)[:, None]
+        return cls(np.vstack([pack, steps * step]), np.vstack([within_pack, steps * drops]))
+
+    def of_skus(self, which: Ints) -> "Overshoot":
+        return Overshoot(self.widths[:, which], self.weights[:, which])
+
+    @property
+    def mean(self) -> Floats:
+        return (self.weights * self.widths).sum(axis=0) / 2
+
+    @property
+    def variance(self) -> Floats:
+        return (self.weights * self.widths**2).sum(axis=0) / 3 - self.mean**2
+
+    def ends(self, point: Floats) -> Floats:
+        """Where the spreads start, above a reorder point, and then where each one ends."""
+        return np.vstack([point, point + self.widths])
+
+    def average(self, areas: Floats) -> Floats:
+        """The mean of a function of the position, from the area under it beyond each of `ends`."""
+        return (self.weights * (areas[0] - areas[1:]) / self.widths).sum(axis=0)
+
+
+def _reach(demand: Fitted, minimum: Floats, pack: Floats) -> Floats:
+    """How high the overshoot gets. The chain's few steps must not be spent on what never happens.
+
+    Under a minimum below the mean demand it behaves as a queue does, and is about exponential with
+    a mean of variance / (2 (mean - minimum)): Kingman's approximation.
+    """
+    drain = demand.mean - minimum
+    queue = np.where(drain > 0, demand.variance / np.where(drain > 0, 2 * drain, 1), np.inf)
+    return np.minimum(REACH_IN_MEANS * queue + np.sqrt(demand.variance) + pack, minimum)
+
+
+def _transitions(demand: Fitted, minimum: Floats, pack: Floats, step: Floats) -> Floats:
+    """The chance of going from one state to another in a period, as [from, to, SKU].
+
+    In state 0 the order was above the minimum, so the overshoot is less than a pack. In state k it
+    is anywhere in the k-th step.
+    """
+    edges = np.arange(STEPS + 1)[:, None] * step
+
+    def from_steps(order: Floats | float) -> Floats:
+        """[step, edge]: the chance of ending below that edge, with an order of this size."""
+        falls = np.arange(-STEPS, STEPS + 1)[:, None] * step
+        passes = -np.diff(demand.loss(order + falls), axis=0) / step
+        return passes[STEPS + np.subtract.outer(np.arange(STEPS), np.arange(STEPS + 1))]
+
+    def from_pack(room: Floats) -> Floats:
+        return (demand.loss(room) - demand.loss(room + pack)) / pack
+
+    # To end below an edge, either an order of the minimum does not reach it...
+    below_edge = np.vstack([from_pack(minimum - edges)[None], from_steps(minimum)])
+    # ... or no order is needed. State 0 then stays within its pack.
+    unordered = from_steps(0)
+    below_edge[1:] += unordered - unordered[:, :1]
+    below_edge[0] += 1 - from_pack(np.zeros(step.size))
+    # The little that goes beyond the reach counts in the last step.
+    below_edge[:, -1] = 1
+    return np.diff(below_edge, axis=1, prepend=0)
+
+
+def _long_run_chances(transitions: Floats) -> Floats:
+    """The share of time in each state, as [state, SKU]."""
+    states = np.eye(STEPS + 1)
+    balance = states - (1 - RESTART) * transitions.T
+    chances = np.linalg.solve(balance, RESTART * states[0]).T
+    return chances / chances.sum(axis=0)

@@ -12,9 +12,8 @@ from xl_crossover.arrays import Bools, Floats, Ints, exceeds
 from xl_crossover.core.demand.forecast import DemandOutlook, with_spikes_as_usual
 from xl_crossover.core.distributions.fitted import Fitted
 from xl_crossover.core.distributions.smooth import Smooth, is_smooth
-from xl_crossover.core.levels.batching import periods_between_orders, with_rarer_orders
+from xl_crossover.core.levels.batching import Overshoot, periods_between_orders, with_rarer_orders
 from xl_crossover.core.levels.ordering import in_whole_packs, pack_or_unit
-from xl_crossover.core.levels.overshoot import Overshoot
 from xl_crossover.core.levels.recommended import forecast_shortfall
 from xl_crossover.core.supplier.supply import Supply
 

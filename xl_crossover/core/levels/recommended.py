@@ -12,8 +12,7 @@ from xl_crossover.core.checks import HIGHEST_SHARE, positive, share
 from xl_crossover.core.demand.forecast import DemandForecast, DemandOutlook, with_spikes_as_usual
 from xl_crossover.core.demand.rate import DemandRate
 from xl_crossover.core.distributions.fitted import Fitted, demand_over
-from xl_crossover.core.paper.heuristics import normal_level
-from xl_crossover.core.paper.shortfall import share_filled
+from xl_crossover.core.paper.shortfall import normal_level, share_filled
 from xl_crossover.core.search import TIE, fine_unit, least_level
 from xl_crossover.core.supplier.supply import Supply, gamma_skewness
 

@@ -10,13 +10,15 @@ from xl_crossover.arrays import Bools, Floats, Ints, at_least, either
 from xl_crossover.core.checks import not_negative
 from xl_crossover.core.distributions.frequency_table import Table
 from xl_crossover.core.rows import pick
-from xl_crossover.core.supplier.open_orders import kaplan_meier
 from xl_crossover.errors import InputError
 
 # Times closer than this, a hundredth of a second, differ only by rounding error.
 SAME_DAYS = 1e-7
 # Sums of shares are rounded to this many places, so that ten tenths make one order.
 SHARE_PLACES = 9
+
+# An order still open at some age takes longer than one received at that age, so it sorts after it.
+JUST_AFTER = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -189,3 +191,80 @@ def _sums_by_column(columns: Ints, values: Floats, width: int) -> Floats:
     cells = columns + width * np.arange(rows)[:, None]
     sums = np.bincount(cells.ravel(), values.ravel(), rows * width)
     return np.asarray(sums, dtype=float).reshape(*columns.shape[:-1], width)
+
+
+def kaplan_meier(seen: Table, is_open: Bools) -> tuple[Table, Floats]:
+    """The lead-time distribution, and each delivery's lead time: as it was, or as expected.
+
+    `seen` has a row per SKU, with the ages of the open deliveries among its values. An open one
+    takes at least its age, so its weight passes to the longer lead times. Where none is longer,
+    it gets one sd more.
+
+    >>> table, days = kaplan_meier(Table.of([[10, 30, 20]]), np.array([[False, False, True]]))
+    >>> table.mean.round(2).tolist(), days.round(2).tolist()
+    ([23.33], [[10.0, 30.0, 30.0]])
+    """
+    shortest_first = np.where(is_open, seen.values + JUST_AFTER, seen.values).argsort()
+    days, weight = pick(seen.values, shortest_first), pick(seen.probabilities, shortest_first)
+    arriving = np.where(pick(is_open, shortest_first), 0, weight)
+    waiting = _sums_from_here(weight)
+    # The chance of taking longer than each of `days`.
+    longer = (1 - _ratio(arriving, waiting)).cumprod(axis=-1)
+
+    values, chances = np.ones((2, *days.shape[:-1], days.shape[-1] + 1))
+    values[..., :-1], values[..., -1] = days, days[..., -1] + np.sqrt(seen.variance)
+    chances[..., 1:] = longer
+    chances[..., :-1] -= longer
+    # An age is no lead time. With a real one in its place, a constant history stays constant.
+    values = np.where(chances > 0, values, pick(values, chances.argmax(axis=-1)[..., None]))
+
+    mean_if_longer = _ratio(_sums_from_here(values * chances)[..., 1:], longer)
+    expected = pick(mean_if_longer, shortest_first.argsort())
+    return Table(values, chances), np.where(is_open, expected, seen.values)
+
+
+def _sums_from_here(values: Floats) -> Floats:
+    return values[..., ::-1].cumsum(axis=-1)[..., ::-1]
+
+
+def _ratio(part: Floats, total: Floats) -> Floats:
+    """Zero where there is no total, as in padding."""
+    return part / np.where(total > 0, total, np.inf)
+
+
+class WithinOrders:
+    """How much of the variation in lead times lies within orders that come in parts.
+
+    That much does not make the shortfall vary: an order that always comes as 10 on day 5 and 90 on
+    day 25 is as predictable as one that always comes on day 23. Each figure is that of one order's
+    units, averaged over a SKU's orders. All in days.
+    """
+
+    def __init__(self, deliveries: Deliveries) -> None:
+        self._deliveries = deliveries.completed[1]
+        # An order of which nothing has come shows no parts yet, and must not dilute the others.
+        self._orders = np.maximum(np.count_nonzero(deliveries.received_share, axis=-1), 1)
+        self.variance = self._variance_of(self._deliveries.lead_time)
+        self.spread = self._spread_of(self._deliveries.lead_time)
+
+    def outstanding_variance(self, period: Floats) -> Floats:
+        """The formula of `paper.outstanding`, G(L) - G(U) + var(U), in days squared."""
+        rest = self._deliveries.lead_time % period[..., None]
+        return period * (self.spread - self._spread_of(rest)) + self._variance_of(rest)
+
+    def _variance_of(self, values: Floats) -> Floats:
+        deliveries = self._deliveries
+        deviations = values - pick(deliveries.per_order(values), deliveries.order_number)
+        return np.vecdot(deviations**2, deliveries.share) / self._orders
+
+    def _spread_of(self, values: Floats) -> Floats:
+        """The integral of F (1 - F). It is zero between orders, for each one's shares end at 1."""
+        numbers = self._deliveries.order_number
+        within_each_order = np.lexsort((values, numbers))
+        values = pick(values, within_each_order)
+        below = (pick(self._deliveries.share, within_each_order).cumsum(axis=-1) - numbers)[
+            ..., :-1
+        ]
+        same_order = numbers[..., 1:] == numbers[..., :-1]
+        steps = np.where(same_order, values[..., 1:] - values[..., :-1], 0)
+        return np.maximum(np.vecdot(steps, below * (1 - below)), 0) / self._orders

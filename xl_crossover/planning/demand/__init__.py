@@ -10,7 +10,7 @@ from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.core import DemandRate, Fitted, measure_demand
 from xl_crossover.core.checks import LARGEST
 from xl_crossover.core.demand.forecast import DemandForecast, DemandOutlook
-from xl_crossover.core.series.shifts import find_shift
+from xl_crossover.core.series import find_shift
 from xl_crossover.histories import DemandRecords, Histories
 from xl_crossover.planning.demand import daily_sales
 from xl_crossover.planning.demand.buckets import (

@@ -12,7 +12,7 @@ from xl_crossover.core.demand.forecast import (
     forecast_demand,
     with_weekday_swings,
 )
-from xl_crossover.core.series.shifts import FEWEST_ON_EACH_SIDE, find_shift
+from xl_crossover.core.series import FEWEST_ON_EACH_SIDE, find_shift
 from xl_crossover.core.supplier.deliveries import SAME_DAYS
 from xl_crossover.days import DAYS_IN_MONTH
 

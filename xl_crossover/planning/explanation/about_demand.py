@@ -6,7 +6,7 @@ import numpy as np
 
 from xl_crossover.arrays import Floats, exceeds
 from xl_crossover.core.demand.forecast import DemandForecast
-from xl_crossover.core.series.estimation import FEWEST_FOR_SPREAD
+from xl_crossover.core.series import FEWEST_FOR_SPREAD
 from xl_crossover.days import as_date
 from xl_crossover.planning.demand import STALE_DAYS, demand_shifts
 from xl_crossover.planning.demand.daily_sales import DAYS_FOR_ONE_SALE

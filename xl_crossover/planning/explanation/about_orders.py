@@ -5,8 +5,7 @@ from datetime import date
 import numpy as np
 
 from xl_crossover.arrays import Bools, Floats, Ints, exceeds, reaches
-from xl_crossover.core.series.estimation import FEWEST_FOR_SPREAD
-from xl_crossover.core.series.shifts import find_shift
+from xl_crossover.core.series import FEWEST_FOR_SPREAD, find_shift
 from xl_crossover.core.supplier.supply import ENOUGH_ORDERS
 from xl_crossover.days import as_date, day_of
 from xl_crossover.planning.explanation.notes import Notes

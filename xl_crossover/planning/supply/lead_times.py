@@ -1,19 +1,18 @@
-"""Each SKU's lead times: what its orders show, what the SKU list states, and what is borrowed."""
+"""Each SKU's supplier and lead times: from its orders, from the SKU list, or borrowed."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.core import Supply, measure_supply
 from xl_crossover.core.supplier.borrowing import borrow
-from xl_crossover.core.supplier.stated import stated_supply
-from xl_crossover.core.supplier.supply import ENOUGH_ORDERS, gamma_skewness
+from xl_crossover.core.supplier.supply import ENOUGH_ORDERS, gamma_skewness, stated_supply
 from xl_crossover.histories import Histories
 from xl_crossover.planning.ragged import Block, Ragged
 from xl_crossover.planning.supply.orders import Orders
-from xl_crossover.planning.supply.sourcing import SkuSuppliers
 
 # Unless the SKU list names it, a supplier has taken over after this many orders in a row, if they
 # are most of its orders; or after ENOUGH_ORDERS in a row.
@@ -169,3 +168,30 @@ def _not_before_open_orders(supply: Supply, orders: Orders, only_borrows: Bools)
     waited = orders.deliveries.sum(orders.lead_time * orders.share)
     mean_wait = waited / np.maximum(orders.deliveries.sum(orders.share).round(), 1)
     return supply._replace(mean=np.maximum(supply.mean, np.where(only_borrows, mean_wait, 0)))
+
+
+class SkuSuppliers(NamedTuple):
+    names: list[str]  # those of the order lines first, so that their numbers hold here too
+    of_sku: Ints  # who gets the next order, as a position in `names`; -1 where unknown
+    is_listed: Bools  # the SKU list says so, in words that the order lines use too
+
+
+def choose_suppliers(histories: Histories, orders: Orders) -> SkuSuppliers:
+    """The one in the SKU list, or else that of the SKU's latest order that names one."""
+    lines = histories.orders
+    names, of_sku = list(lines.suppliers), np.full(len(histories.skus), -1)
+    if lines.supplier is not None:
+        named = orders.line[lines.supplier[orders.line] >= 0]
+        of_sku[lines.sku[named]] = lines.supplier[named]
+    is_listed = np.zeros(of_sku.size, bool)
+    if any(histories.listed.supplier):
+        numbers = {name.casefold(): number for number, name in enumerate(names)}
+        for sku, name in enumerate(histories.listed.supplier):
+            if name:
+                of_sku[sku] = numbers.setdefault(name.casefold(), len(names))
+                is_listed[sku] = True
+                if of_sku[sku] == len(names):
+                    names.append(name)
+        # Where no name is in both, one has codes and the other names, and they cannot be compared.
+        is_listed &= (of_sku[is_listed] < len(lines.suppliers)).any()
+    return SkuSuppliers(names, of_sku, is_listed)

@@ -1,1 +1,0 @@
-"""What a short series of numbers can tell, of lead times and of demand alike."""
