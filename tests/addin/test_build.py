@@ -130,7 +130,7 @@ def test_the_function_wizard_has_all_the_help(addin):
 @pytest.mark.parametrize("subject", ["function", "argument"])
 def test_overlong_help_stops_the_build(tmp_path, monkeypatch, subject):
     declaration = DECLARATIONS["SIGMA_N"]
-    argument = dataclasses.replace(declaration.arguments[0], help="x" * 256)
+    argument = declaration.arguments[0]._replace(help="x" * 256)
     change = {"help": "x" * 256} if subject == "function" else {"arguments": (argument,)}
     monkeypatch.setitem(DECLARATIONS, "SIGMA_N", dataclasses.replace(declaration, **change))
     with pytest.raises(ValueError, match=r"SIGMA_N.* has 256 characters"):

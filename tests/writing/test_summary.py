@@ -4,7 +4,7 @@ from tests.writing.plans import FULL, LOST, plan_of, plan_to_order, purchase, sk
 from xl_crossover import layout
 from xl_crossover.planning.plan import CURVE_RATES, Holding, Loser, TradeOff
 from xl_crossover.planning.track_record import TrackRecord
-from xl_crossover.service.earlier_results import ROWS_COMPARED
+from xl_crossover.service.recompute import ROWS_COMPARED
 from xl_crossover.writing.sheets import Destination
 from xl_crossover.writing.sheets.results import result_sheets
 
