@@ -16,6 +16,7 @@ from xl_crossover.planning.track_record import Outcome, TrackRecord
 def plan_of(*rows, notes=(), warnings=(), left_out=(), **more):
     """A plan from one dict per SKU; columns that are not named are blank."""
     columns = {column.key: [row.get(column.key) for row in rows] for column in COLUMNS}
+    more.setdefault("by_importance", list(range(len(rows))))
     return Plan(columns, list(notes), list(warnings), list(left_out), **more)
 
 

@@ -5,14 +5,14 @@ import pytest
 from tests.writing.plans import FULL
 from xl_crossover.service.message_box import LONGEST_MESSAGE, closing_message, cut_to_fit
 from xl_crossover.writing.final_order import final_order
-from xl_crossover.writing.last_time import FIRST_TIME
+from xl_crossover.writing.last_time import LastTime
 from xl_crossover.writing.sheets import Destination
 
 
 def test_the_message_leads_with_what_to_order_and_always_has_room_for_a_warning():
     plan = replace(FULL, warnings=["Far too long. " * 200] * 3)
     message = closing_message(
-        plan, final_order(plan, FIRST_TIME), Destination(), ["A remark on the workbook. " * 5] * 10
+        plan, final_order(plan, LastTime()), Destination(), ["A remark on the workbook. " * 5] * 10
     )
     assert message.startswith("Order now: 3 SKUs from 2 suppliers")
     assert "Warning: Far too long." in message and "3 warnings" in message and "remark" in message

@@ -17,8 +17,21 @@ def row_of(sheet, label):
     return next(row[1:] for row in sheet.rows if row[0] == label)
 
 
-def cells_of(sheet, area):
-    return [sheet.rows[row - 1][area.left - 1] for row in range(area.top, area.bottom + 1)]
+def cells_of(sheet, series, column):
+    return [sheet.rows[row - 1][column - 1] for row in series.rows]
+
+
+def x_of(sheet, series):
+    return cells_of(sheet, series, series.x_column)
+
+
+def y_of(sheet, series):
+    return cells_of(sheet, series, series.y_column)
+
+
+def name_of(sheet, series):
+    row, column = series.name
+    return sheet.rows[row - 1][column - 1]
 
 
 def text_of(sheet):
@@ -32,8 +45,8 @@ def test_the_track_record_comes_first_and_says_that_we_lost():
     assert row_of(summary, "Levels")[1] == "Stock value"
     assert row_of(summary, "Recommended")[:3] == [0.91, 4000, 1.2]
     assert row_of(summary, "Today's levels")[:3] == [None] * 3
-    assert cells_of(summary, summary.charts[0].series[0].y) == [4000, 5000, None]
-    assert "91% service" in cells_of(summary, summary.charts[0].series[0].x)[0]
+    assert y_of(summary, summary.charts[0].series[0]) == [4000, 5000, None]
+    assert "91% service" in x_of(summary, summary.charts[0].series[0])[0]
     assert "for now" in text_of(summary)
 
 
@@ -47,8 +60,8 @@ def test_with_no_track_record_an_earlier_chart_is_left_nothing_to_show():
     (earlier,) = summary_of(FULL).charts[0].series
     summary = summary_of(replace(FULL, track_record=TrackRecord()))
     assert "too short" in text_of(summary)
-    assert cells_of(summary, earlier.y) == cells_of(summary, earlier.x) == [None] * 3
-    assert "No track record" in cells_of(summary, earlier.name)[0]
+    assert y_of(summary, earlier) == x_of(summary, earlier) == [None] * 3
+    assert "No track record" in name_of(summary, earlier)
 
 
 def test_long_texts_move_no_cell_and_lose_no_word():
@@ -96,11 +109,11 @@ TRADE_OFF = TradeOff(
 def test_the_lists_target_shows_both_rates_the_curve_and_who_loses():
     summary = summary_of(replace(FULL, trade_off=TRADE_OFF))
     curve, ours, one_target, current = summary.charts[-1].series
-    assert cells_of(summary, curve.x) == list(CURVE_RATES)
-    assert cells_of(summary, curve.y) == TRADE_OFF.curve
-    marks = [[*cells_of(summary, mark.x), *cells_of(summary, mark.y)] for mark in (ours, current)]
+    assert x_of(summary, curve) == list(CURVE_RATES)
+    assert y_of(summary, curve) == TRADE_OFF.curve
+    marks = [[*x_of(summary, mark), *y_of(summary, mark)] for mark in (ours, current)]
     assert marks == [[0.9, 400], [None, None]]
-    assert summary.rows[one_target.name.top - 1][:4] == ["One target for all", 0.88, 1500, 0.75]
+    assert summary.rows[one_target.rows[0] - 1][:4] == ["One target for all", 0.88, 1500, 0.75]
     assert [*TRADE_OFF.losers[0]] in [row[:6] for row in summary.rows]
     assert summary.charts == summary_of(FULL).charts
 
@@ -139,9 +152,9 @@ def test_the_chart_of_changes_has_the_same_cells_for_any_plan_and_shows_the_larg
     in_units, in_money, empty = map(summary_of, (many, FULL, plan_of()))
     assert in_units.charts[0] == in_money.charts[1]
     (bars,) = in_units.charts[0].series
-    assert not empty.charts and cells_of(empty, bars.y) == [None] * 10
-    assert cells_of(in_units, bars.name) == ["Units freed vs textbook"]
-    assert cells_of(in_units, bars.y) == [30, 28, 26, 24, 22, -21, -23, -25, -27, -29]
-    assert cells_of(in_money, bars.name) == ["Money freed vs textbook"]
-    assert cells_of(in_money, bars.x)[:3] == ["A", "B", None]
-    assert cells_of(in_money, bars.y)[:3] == [8, -50, None]
+    assert not empty.charts and y_of(empty, bars) == [None] * 10
+    assert name_of(in_units, bars) == "Units freed vs textbook"
+    assert y_of(in_units, bars) == [30, 28, 26, 24, 22, -21, -23, -25, -27, -29]
+    assert name_of(in_money, bars) == "Money freed vs textbook"
+    assert x_of(in_money, bars)[:3] == ["A", "B", None]
+    assert y_of(in_money, bars)[:3] == [8, -50, None]

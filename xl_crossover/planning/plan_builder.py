@@ -7,38 +7,35 @@ import numpy as np
 from xl_crossover.arrays import Floats
 from xl_crossover.histories import Histories
 from xl_crossover.notes import Severity
-from xl_crossover.planning.explanation import explain, lines_left_out, refuse_empty_plan
+from xl_crossover.planning import explanation
 from xl_crossover.planning.figures import Figures, calculate
 from xl_crossover.planning.ordering import Stock, by_importance, list_actions, study_stock
-from xl_crossover.planning.plan import COLUMNS, CONFIDENCE, CROSSING, Plan, numbers_or_none
+from xl_crossover.planning.plan import COLUMNS, CROSSING, Plan, numbers_or_none
 from xl_crossover.planning.sku_details import sku_details
-from xl_crossover.planning.suppliers import list_suppliers
+from xl_crossover.planning.suppliers import crossing_verdicts, list_suppliers
 from xl_crossover.planning.track_record import TrackRecord
 from xl_crossover.planning.track_record.replays import replay_levels
 from xl_crossover.planning.track_record.trial import run_trial
 from xl_crossover.planning.trade_off import weigh_trade_off
-from xl_crossover.planning.verdicts import confidence_grades, crossing_verdicts
 
 
 def build_plan(histories: Histories, with_track_record: bool, may_be_empty: bool) -> Plan:
     figures = calculate(histories)
     trade_off = weigh_trade_off(figures)
     stock = study_stock(figures)
-    crossing = crossing_verdicts(figures.lead)
     ranking = by_importance(figures, stock)
     track_record = run_trial(figures) if with_track_record else TrackRecord()
     columns = {key: numbers_or_none(array) for key, array in _numbers(figures, stock).items()}
 
-    notes = explain(figures, stock, trade_off)
+    notes = explanation.explain(figures, stock, trade_off)
     sku_notes = notes.by_sku()
     if not may_be_empty:
-        refuse_empty_plan(figures, sku_notes)
-    grades = np.array(CONFIDENCE)[confidence_grades(figures, notes.has(Severity.WARNING))]
+        explanation.refuse_empty_plan(figures, sku_notes)
     texts = {
         "sku": histories.skus,
         "description": figures.histories.listed.description,
-        "crossing": np.array(CROSSING)[crossing].tolist(),
-        "confidence": np.where(figures.planned, grades, "").tolist(),
+        "crossing": np.take(CROSSING, crossing_verdicts(figures)).tolist(),
+        "confidence": explanation.confidence_grades(figures, notes),
         "notes": [" ".join([note.text for note in own]) for own in sku_notes],
     }
     columns |= {key: [text or None for text in column] for key, column in texts.items()}
@@ -47,7 +44,7 @@ def build_plan(histories: Histories, with_track_record: bool, may_be_empty: bool
         columns={column.key: columns[column.key] for column in COLUMNS},
         notes=[note.sentence for note in notes.of_plan if note.severity is Severity.REMARK],
         warnings=histories.warnings + warnings,
-        left_out=histories.left_out + lines_left_out(figures),
+        left_out=histories.left_out + explanation.lines_left_out(figures),
         reading_notes=histories.notes,
         mapping=histories.mapping,
         by_importance=ranking,
@@ -56,7 +53,7 @@ def build_plan(histories: Histories, with_track_record: bool, may_be_empty: bool
         trade_off=trade_off,
         day=figures.day,
         general_notes=notes.of_plan,
-        suppliers=partial(list_suppliers, figures, crossing),
+        suppliers=partial(list_suppliers, figures),
         sku_details=partial(sku_details, figures, stock),
     )
 

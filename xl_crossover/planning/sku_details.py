@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise, starmap
 
 import numpy as np
 
@@ -18,7 +17,7 @@ MOST_POINTS = 120
 # An arrival takes two points, and so do today's order and the two ends.
 _MOST_ARRIVALS = MOST_POINTS // 2 - 2
 
-_NO_SERIES: tuple[Series, Series] = ([], [])
+_NO_SERIES = np.empty((2, 0))
 
 
 def sku_details(figures: Figures, stock: Stock) -> Iterator[SkuDetail]:
@@ -30,29 +29,30 @@ def sku_details(figures: Figures, stock: Stock) -> Iterator[SkuDetail]:
     )
     today = figures.day or 0
     for sku, cover in enumerate(figures.cover_days.tolist()):
-        days, history = histories.get(sku, _NO_SERIES)
+        days, history = histories.get(sku, _NO_SERIES).tolist()
         is_undated = figures.demand.is_from_orders[sku] and not orders.dated
         start = days[-1] if is_undated else today
         forecast_days = [start, start + cover] if figures.planned[sku] else []
         waits, levels, is_in = _projection(figures, stock, sku, open_lines.get(sku, _NO_SERIES))
         stock_days = [today + wait for wait in waits]
-        ordered, taken = (series[::-1][:MOST_POINTS] for series in deliveries.get(sku, _NO_SERIES))
+        ordered, taken = deliveries.get(sku, _NO_SERIES)[:, ::-1][:, :MOST_POINTS].tolist()
         order_days = ordered if orders.dated else []
         yield SkuDetail(days, history, forecast_days, stock_days, levels, is_in, order_days, taken)
 
 
-def _histories(figures: Figures) -> dict[int, tuple[Series, Series]]:
+def _histories(figures: Figures) -> dict[int, Floats]:
     """By SKU: the day on which each stretch of its history ends, and demand per review period."""
     histories = {}
     for buckets in bucket_batches(figures.histories, figures.orders, figures.review_days):
-        for sku, own in _slices(buckets.sku):
+        by_sku = _by_sku(buckets.sku, buckets.days, buckets.quantity, buckets.end)
+        for sku, (days, quantity, end) in by_sku.items():
             review_days = float(figures.review_days[sku])
-            elapsed = np.append(0, buckets.days[own].cumsum())
-            edges = _even_stretches(buckets.days[own], review_days)
-            sold = np.interp(edges, elapsed, np.append(0, buckets.quantity[own].cumsum()))
+            elapsed = np.append(0, days.cumsum())
+            edges = _even_stretches(days, review_days)
+            sold = np.interp(edges, elapsed, np.append(0, quantity.cumsum()))
             demand = (np.diff(sold) / np.diff(edges) * review_days).round(QUANTITY_DECIMALS)
-            ends = np.interp(edges[1:], elapsed[1:], buckets.end[own]).round()
-            histories[sku] = ends.tolist(), demand.tolist()
+            ends = np.interp(edges[1:], elapsed[1:], end).round()
+            histories[sku] = np.array([ends, demand])
     return histories
 
 
@@ -68,16 +68,13 @@ def _even_stretches(bucket_days: Floats, review_days: float) -> Floats:
     return total - days * np.arange(int(round(total / days, 6)), -1, -1)
 
 
-def _slices(sorted_skus: Ints) -> Iterator[tuple[int, slice]]:
+def _by_sku(sorted_skus: Ints, *columns: Floats) -> dict[int, Floats]:
+    """Each SKU's part of the columns, as the rows of an array."""
     skus, starts = np.unique(sorted_skus, return_index=True)
-    return zip(skus.tolist(), starmap(slice, pairwise([*starts, sorted_skus.size])), strict=True)
+    return dict(zip(skus.tolist(), np.hsplit(np.array(columns), starts)[1:], strict=True))
 
 
-def _by_sku(sorted_skus: Ints, days: Floats, values: Floats) -> dict[int, tuple[Series, Series]]:
-    return {sku: (days[own].tolist(), values[own].tolist()) for sku, own in _slices(sorted_skus)}
-
-
-def _open_lines(figures: Figures, stock: Stock) -> dict[int, tuple[Series, Series]]:
+def _open_lines(figures: Figures, stock: Stock) -> dict[int, Floats]:
     """By SKU, the days until each line is expected and its quantity, the soonest first.
 
     A line comes on its due date if that is still ahead, or else as the supplier's record suggests.
@@ -96,7 +93,7 @@ def _open_lines(figures: Figures, stock: Stock) -> dict[int, tuple[Series, Serie
 
 
 def _projection(
-    figures: Figures, stock: Stock, sku: int, open_lines: tuple[Series, Series]
+    figures: Figures, stock: Stock, sku: int, open_lines: Floats
 ) -> tuple[Series, Series, Series]:
     """Days from now, the stock, and 1 once today's order is in, over the time that is covered."""
     if not figures.planned[sku] or math.isnan(stock.position[sku]):
@@ -105,7 +102,7 @@ def _projection(
     cover = max(lead_days, float(figures.lead.supply.mean[sku] + figures.review_days[sku]))
     # The line also bends where an adjustment starts or ends.
     bends = [(wait, 0.0) for wait in figures.demand_ahead.edges[1:-1].tolist() if wait < cover]
-    events = [*zip(*open_lines, strict=True), *bends]
+    events = [*open_lines.T.tolist(), *bends]
     step = 1 if len(events) <= _MOST_ARRIVALS else math.ceil(cover / _MOST_ARRIVALS)
 
     # A stated total on order overrules the lines. What no line dates comes after a lead time.

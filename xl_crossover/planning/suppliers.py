@@ -1,40 +1,65 @@
-"""How each supplier behaves, over all its SKUs, and what its unreliability costs."""
-
-from typing import NamedTuple
+"""Whether each SKU's orders cross, how each supplier behaves, and what its unreliability costs."""
 
 import numpy as np
 
-from xl_crossover.arrays import Floats, Ints
+from xl_crossover.arrays import Floats, Ints, reaches
 from xl_crossover.core.series import find_shift
 from xl_crossover.core.supplier.supply import ENOUGH_ORDERS, stated_supply
 from xl_crossover.planning.figures import Figures
 from xl_crossover.planning.plan import CROSSING, TOO_FEW_ORDERS, SupplierRecord, number_or_none
 
+# Independent lead times stay under this multiple of the paper's variance in most histories.
+FREE_CROSSING = 1.4
+# Crossing that leaves more of the lead time's variance than this is too rare to matter.
+WORTHWHILE_CROSSING = 0.9
 SLOW_QUANTILE = 0.9
 _TOO_FEW = CROSSING.index(TOO_FEW_ORDERS)
 
 
-class _Business(NamedTuple):
-    """What belongs to one supplier, as positions in the arrays of SKUs, orders and deliveries."""
+def crossing_verdicts(figures: Figures) -> Ints:
+    """For each SKU, a position in CROSSING."""
+    lead, own = figures.lead, figures.lead.own
+    too_few = np.isnan(lead.crossover_rate) | (lead.received < ENOUGH_ORDERS)
+    most = np.minimum(FREE_CROSSING * own.paper_variance, WORTHWHILE_CROSSING * own.order_variance)
+    freely, partly, never = map(CROSSING.index, ("freely", "partly", "not at all"))
+    cases = [too_few, lead.crossover_rate == 0, reaches(most, own.effective_variance)]
+    return np.select(cases, [_TOO_FEW, never, freely], partly)
 
-    skus: Ints
-    orders: Ints
-    deliveries: Ints
 
+def list_suppliers(figures: Figures) -> list[SupplierRecord]:
+    """The costliest first."""
+    orders, listed, names = figures.orders, figures.histories.listed, [*figures.suppliers.names, ""]
+    crossing, sku_of_order = crossing_verdicts(figures), orders.rows.skus()
+    extra_stock = _stock_for_unreliability(figures)
 
-def list_suppliers(figures: Figures, crossing: Ints) -> list[SupplierRecord]:
-    """The costliest first. `crossing` has each SKU's verdict."""
-    orders, names = figures.orders, [*figures.suppliers.names, ""]
+    def record(name: str, skus: Ints, own_orders: Ints, deliveries: Ints) -> SupplierRecord:
+        arrived, order_skus = deliveries[~orders.open[deliveries]], sku_of_order[own_orders]
+        typical, slow = _quantiles(orders.lead_time[arrived], orders.share[arrived])
+        # Each order votes with its SKU's verdict, for only orders of one SKU cross to any purpose.
+        votes = np.bincount(crossing[order_skus], minlength=len(CROSSING))[:_TOO_FEW]
+        rates = figures.lead.crossover_rate[order_skus]
+        can_tell = votes.sum() >= ENOUGH_ORDERS
+        stocked = skus[figures.level[skus] > 0]
+        money = extra_stock[stocked] * listed.unit_cost[stocked]
+        currencies = {listed.currency[sku] for sku in stocked[~np.isnan(money)].tolist()}
+        return SupplierRecord(
+            name=name,
+            skus=skus.size,
+            orders=own_orders.size,
+            typical_days=typical,
+            slow_days=slow,
+            crossover_rate=_mean(rates[~np.isnan(rates)]) if can_tell else None,
+            crossing=CROSSING[votes.argmax() if can_tell else _TOO_FEW],
+            slowed=_slowing(figures, own_orders, order_skus),
+            unreliability_money=number_or_none(np.nansum(money)) if len(currencies) == 1 else None,
+            unreliability_share=_mean(extra_stock[stocked] / figures.level[stocked]),
+        )
+
     of_delivery = supplier_of_lines(figures, orders.line)
     owners = figures.suppliers.of_sku, of_delivery[orders.parts.starts], of_delivery
-    businesses = map(_Business, *(_positions_by_supplier(owner, len(names)) for owner in owners))
-    extra_stock, sku_of_order = _stock_for_unreliability(figures), orders.rows.skus()
-    records = [
-        _record(figures, name, own, sku_of_order[own.orders], crossing, extra_stock)
-        for name, own in zip(names, businesses, strict=True)
-        if own.skus.size or own.orders.size
-    ]
-    return sorted(records, key=lambda row: (-(row.unreliability_money or 0), -row.orders, row.name))
+    records = map(record, names, *(_positions_by_supplier(owner, len(names)) for owner in owners))
+    in_use = [row for row in records if row.skus or row.orders]
+    return sorted(in_use, key=lambda row: (-(row.unreliability_money or 0), -row.orders, row.name))
 
 
 def supplier_names(figures: Figures, suppliers: Ints) -> list[str]:
@@ -63,40 +88,6 @@ def _stock_for_unreliability(figures: Figures) -> Floats:
     mean = np.nan_to_num(figures.lead.supply.mean)
     punctual = stated_supply(mean, np.zeros_like(mean), figures.review_days)
     return np.maximum(figures.level - figures.level_with(punctual), 0)
-
-
-def _record(
-    figures: Figures,
-    name: str,
-    own: _Business,
-    sku_of_order: Ints,
-    crossing: Ints,
-    extra_stock: Floats,
-) -> SupplierRecord:
-    orders = figures.orders
-    arrived = own.deliveries[~orders.open[own.deliveries]]
-    typical, slow = _quantiles(orders.lead_time[arrived], orders.share[arrived])
-    # Each order votes with its SKU's verdict, for only orders of one SKU can cross to any purpose.
-    votes = np.bincount(crossing[sku_of_order], minlength=len(CROSSING))[:_TOO_FEW]
-    rates = figures.lead.crossover_rate[sku_of_order]
-    can_tell = votes.sum() >= ENOUGH_ORDERS
-
-    stocked = own.skus[figures.level[own.skus] > 0]
-    money = extra_stock[stocked] * figures.histories.listed.unit_cost[stocked]
-    priced = stocked[~np.isnan(money)]
-    currencies = {figures.histories.listed.currency[sku] for sku in priced.tolist()}
-    return SupplierRecord(
-        name=name,
-        skus=own.skus.size,
-        orders=own.orders.size,
-        typical_days=typical,
-        slow_days=slow,
-        crossing=CROSSING[votes.argmax() if can_tell else _TOO_FEW],
-        crossover_rate=_mean(rates[~np.isnan(rates)]) if can_tell else None,
-        slowed=_slowing(figures, own.orders, sku_of_order),
-        unreliability_money=number_or_none(np.nansum(money)) if len(currencies) == 1 else None,
-        unreliability_share=_mean(extra_stock[stocked] / figures.level[stocked]),
-    )
 
 
 def _quantiles(days: Floats, weights: Floats) -> tuple[float | None, float | None]:

@@ -73,9 +73,6 @@ class LastTime:
         return cls(date_line_on(order_now), _entries(order_now, plan), plan)
 
 
-FIRST_TIME = LastTime()
-
-
 def find_result(kind: layout.ResultSheet, sheets: Mapping[str, Grid]) -> Grid:
     """No rows if the workbook has none, or only a renamed copy."""
     names = [name for name, rows in sheets.items() if rows and kind.is_sheet(name, rows[0][0])]

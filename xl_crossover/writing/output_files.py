@@ -82,7 +82,7 @@ def plan_csv(plan: Plan) -> str:
 
 def _csv(headings: Sequence[str], columns: Iterable[Sequence[Value]]) -> str:
     rows = zip(*map(_fields, columns), strict=True)
-    return "\n".join(map(",".join, [headings, *rows])) + "\n"
+    return "\n".join(map(",".join, chain([headings], rows))) + "\n"
 
 
 def _fields(values: Sequence[Value]) -> list[str]:

@@ -129,7 +129,7 @@ def _levels(plan: Plan) -> list[str]:
     is_very_short = len(skus) <= _VERY_SHORT_LIST
     if plan.actions.purchases and not is_very_short:
         return []
-    shown = (plan.by_importance or range(len(skus)))[:_SHOWN_LEVELS]
+    shown = plan.by_importance[:_SHOWN_LEVELS]
     labels = sku_labels(plan, (skus[at] for at in shown), _NAME_WIDTH)
     rows, notes = [], []
     for at in shown:

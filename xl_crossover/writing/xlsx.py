@@ -14,7 +14,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from xl_crossover.planning.plan import Plan, Value
 from xl_crossover.writing.final_order import FinalOrder
-from xl_crossover.writing.sheets import HIDDEN, THIS_ROW, Area, Chart, Series, Sheet, Style, styles
+from xl_crossover.writing.sheets import CHART_COLUMN, THIS_ROW, Area, Chart, Sheet, Style, styles
 from xl_crossover.writing.sheets.results import result_sheets
 
 # Excel's measures for its default font, Calibri 11.
@@ -25,7 +25,6 @@ _DIGIT_PIXELS = 7
 _PADDING_PIXELS = 5
 _CHART_GAP = 24  # pixels between a chart and the table to its left
 _GAP_BELOW_CHART = 6
-_SERIES_COLOURS = (styles.TEAL, styles.GREY, styles.NAVY, styles.ORANGE)
 AXIS = {
     "line": {"color": styles.PALE_GREY},
     "num_font": {"color": styles.GREY, "size": 9},
@@ -90,29 +89,36 @@ class Book:
 
     def _write_area(self, worksheet: Worksheet, sheet: Sheet, area: Area, style: Style) -> None:
         cell_format = self.format(style)
-        for row in range(area.top - 1, area.bottom):
-            for column in range(area.left - 1, area.right):
-                value = sheet.rows[row][column]
-                if formula := sheet.formulas.get((row + 1, column + 1)):
-                    formula = formula.replace(THIS_ROW, str(row + 1))
-                    worksheet.write_formula(row, column, formula, cell_format, value)
-                # A blank takes as long to write as a number, so only those that matter are written.
-                elif value is not None or style.fill or style.colour == styles.BLUE:
-                    write_value(worksheet, row, column, value, cell_format)
+        for row, column in _cells(area):
+            value = sheet.rows[row][column]
+            if formula := sheet.formulas.get((row + 1, column + 1)):
+                formula = formula.replace(THIS_ROW, str(row + 1))
+                worksheet.write_formula(row, column, formula, cell_format, value)
+            # A blank takes as long to write as a number, so only those that matter are written.
+            elif value is not None or style.fill or style.colour == styles.BLUE:
+                write_value(worksheet, row, column, value, cell_format)
 
     def _add_chart(self, worksheet: Worksheet, sheet: Sheet, chart: Chart) -> None:
-        top, left, bottom, right = (edge - 1 for edge in chart.place)
+        series = [
+            {
+                "name": [sheet.name, row - 1, column - 1],
+                "categories": [sheet.name, rows[0] - 1, x - 1, rows[-1] - 1, x - 1],
+                "values": [sheet.name, rows[0] - 1, y - 1, rows[-1] - 1, y - 1],
+            }
+            for (row, column), rows, x, y in chart.series
+        ]
         if chart.kind == "stock against fill rate":
-            drawn = _curve(self.workbook.add_chart({"type": "scatter"}), sheet.name, chart)
+            drawn = self.workbook.add_chart({"type": "scatter"})
+            _draw_curve(drawn, series)
         else:
-            drawn = _bar_chart(self.workbook.add_chart({"type": "bar"}), sheet.name, chart)
-        width = pixels(sheet.widths[left : right + 1])
-        height = ROW_PIXELS * (bottom - top + 1)
+            drawn = self.workbook.add_chart({"type": "bar"})
+            _draw_bars(drawn, series[0], is_signed=chart.kind == "signed bars")
+        width, height = pixels(sheet.widths[CHART_COLUMN - 1 :]), ROW_PIXELS * len(chart.rows)
         drawn.set_size({"width": width - _CHART_GAP, "height": height - _GAP_BELOW_CHART})
         drawn.set_title({"none": True})
         drawn.set_chartarea({"border": {"color": styles.PALE_GREY}})
         options = {"x_offset": _CHART_GAP - 1, "description": chart.description}
-        worksheet.insert_chart(top, left, drawn, options)
+        worksheet.insert_chart(chart.rows[0] - 1, CHART_COLUMN - 1, drawn, options)
 
 
 def plan_workbook(plan: Plan, order: FinalOrder | None) -> bytes:
@@ -152,21 +158,21 @@ def _properties(style: Style) -> dict[str, Any]:
     } | ({"bg_color": style.fill} if style.fill else {})
 
 
+def _cells(area: Area) -> Iterable[tuple[int, int]]:
+    """Their rows and columns, counted from 0 as XlsxWriter does."""
+    return product(range(area.top - 1, area.bottom), range(area.left - 1, area.right))
+
+
 def _fit_row_heights(worksheet: Worksheet, sheet: Sheet) -> None:
     """Excel makes room for wrapped text as it opens a file, but LibreOffice does not."""
+    wrapping = (cell for area, style in sheet.styles if style.wrap for cell in _cells(area))
     lines: dict[int, int] = {}
-    for area, style in sheet.styles:
-        if not style.wrap:
-            continue
-        rows, columns = range(area.top - 1, area.bottom), range(area.left - 1, area.right)
-        for row, column in product(rows, columns):
-            if sheet.widths[column] == HIDDEN:
-                continue
-            needed = math.ceil(len(str(sheet.rows[row][column])) / sheet.widths[column])
-            if needed > lines.get(row, 1):
-                lines[row] = needed
-    for row, count in lines.items():
-        worksheet.set_row_pixels(row, ROW_PIXELS * min(count, _MOST_LINES_IN_ROW))
+    for row, column in wrapping:
+        width = sheet.widths[column]
+        needed = math.ceil(len(str(sheet.rows[row][column])) / width) if width else 1
+        if needed > lines.get(row, 1):
+            lines[row] = needed
+            worksheet.set_row_pixels(row, ROW_PIXELS * min(needed, _MOST_LINES_IN_ROW))
 
 
 def _set_up_pages(worksheet: Worksheet, sheet: Sheet) -> None:
@@ -188,32 +194,25 @@ def _set_up_pages(worksheet: Worksheet, sheet: Sheet) -> None:
         worksheet.set_h_pagebreaks([row - 1 for row in sheet.page_starts])
 
 
-def _bar_chart(bars: NativeChart, sheet_name: str, chart: Chart) -> NativeChart:
+def _draw_bars(bars: NativeChart, cells: dict[str, Any], is_signed: bool) -> None:
     negative = {"invert_if_negative": True, "invert_if_negative_color": styles.ORANGE}
-    look = {"fill": {"color": styles.TEAL}, "gap": 50} | negative
-    bars.add_series(_references(sheet_name, chart.series[0]) | look)
+    bars.add_series(cells | {"fill": {"color": styles.TEAL}, "gap": 50} | negative)
     bars.set_legend({"position": "top", "font": TITLE_FONT})
     bars.set_y_axis(AXIS | {"reverse": True, "label_position": "low"})
     scale = {"label_position": "high", "major_gridlines": GRIDLINES}
     # Held to zero, or a small gap would look large.
-    bars.set_x_axis(AXIS | scale | ({} if chart.kind == "signed bars" else {"min": 0}))
-    return bars
+    bars.set_x_axis(AXIS | scale | ({} if is_signed else {"min": 0}))
 
 
-def _curve(drawn: NativeChart, sheet_name: str, chart: Chart) -> NativeChart:
+def _draw_curve(drawn: NativeChart, series: list[dict[str, Any]]) -> None:
     """The first series is a line, and each of the others is a point."""
-    for series, colour in zip(chart.series, _SERIES_COLOURS, strict=True):
-        line = {"line": {"color": colour, "width": 2}, "marker": {"type": "none"}}
+    curve, *points = series
+    line = {"color": styles.TEAL, "width": 2}
+    drawn.add_series(curve | {"line": line, "marker": {"type": "none"}})
+    for point, colour in zip(points, (styles.GREY, styles.NAVY, styles.ORANGE), strict=True):
         marker = {"type": "circle", "size": 8, "fill": {"color": colour}, "border": {"none": True}}
-        look = line if series is chart.series[0] else {"line": {"none": True}, "marker": marker}
-        drawn.add_series(_references(sheet_name, series) | look)
+        drawn.add_series(point | {"line": {"none": True}, "marker": marker})
     drawn.set_legend({"position": "top", "font": AXIS["num_font"]})
     drawn.set_x_axis(AXIS | {"name": "Line fill rate", "num_format": "0%", "max": 1})
     money = {"num_format": styles.WHOLE, "major_gridlines": GRIDLINES, "min": 0}
     drawn.set_y_axis(AXIS | money | {"name": "Stock value"})
-    return drawn
-
-
-def _references(sheet_name: str, series: Series) -> dict[str, Any]:
-    areas = {"name": series.name, "categories": series.x, "values": series.y}
-    return {part: [sheet_name, *(edge - 1 for edge in area)] for part, area in areas.items()}

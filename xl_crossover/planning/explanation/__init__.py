@@ -1,18 +1,25 @@
-"""Figures to notes, and why a SKU or a line was not planned on. Nothing here changes a level."""
+"""Figures to notes and to a grade of confidence. Nothing here changes a level."""
 
 from collections import Counter, defaultdict
 
+import numpy as np
+
+from xl_crossover.arrays import reaches
+from xl_crossover.core.supplier.supply import ENOUGH_ORDERS
 from xl_crossover.histories import LeftOut
 from xl_crossover.mapping_lines import ReadingStopped
-from xl_crossover.notes import Note
+from xl_crossover.notes import Note, Severity
 from xl_crossover.planning.explanation import about_demand, about_orders, about_policy, about_stock
 from xl_crossover.planning.explanation.about_orders import lines_per_sku
 from xl_crossover.planning.explanation.notes import Notes
 from xl_crossover.planning.figures import Failure, Figures
 from xl_crossover.planning.ordering import Stock
-from xl_crossover.planning.plan import TradeOff
+from xl_crossover.planning.plan import CONFIDENCE, TradeOff
 from xl_crossover.wording import counted
 
+AMPLE_HISTORY = 24
+# Long spells, or a few very large sales, make a long history worth less than this.
+AMPLE_FREEDOM = 12
 _CAUSES_NAMED = 3
 _REASONS = {
     Failure.ENDED: "it is discontinued.",
@@ -46,6 +53,22 @@ def explain(figures: Figures, stock: Stock, trade_off: TradeOff | None) -> Notes
     if trade_off:
         about_policy.explain_list_target(notes, figures, trade_off)
     return notes
+
+
+def confidence_grades(figures: Figures, notes: Notes) -> list[str]:
+    """One of CONFIDENCE, by the thinner of the two histories. A warning takes a grade off.
+
+    A stated figure is enough for "medium": it may be right, but nothing here bears it out.
+    """
+    lead, demand = figures.lead, figures.demand
+    enough = (lead.received >= ENOUGH_ORDERS) | lead.is_stated
+    enough &= (demand.sales >= about_demand.ENOUGH_SALES) | demand.is_stated
+    ample = (lead.received >= AMPLE_HISTORY) & (demand.sales >= AMPLE_HISTORY)
+    ample &= reaches(np.minimum(lead.own.freedom, demand.rate.freedom), AMPLE_FREEDOM)
+    ample &= ~np.isnan(lead.crossover_rate)
+    high, medium, low = map(CONFIDENCE.index, ("high", "medium", "low"))
+    grades = np.select([ample, enough], [high, medium], low) + notes.has(Severity.WARNING)
+    return np.where(figures.planned, np.take(CONFIDENCE, np.minimum(grades, low)), "").tolist()
 
 
 def _explain_failures(notes: Notes, figures: Figures) -> None:

@@ -13,9 +13,10 @@ from xl_crossover.planning.demand.daily_sales import DAYS_FOR_ONE_SALE
 from xl_crossover.planning.explanation.notes import Notes
 from xl_crossover.planning.figures import Figures
 from xl_crossover.planning.track_record.replays import DAY_DECIMALS
-from xl_crossover.planning.verdicts import ENOUGH_SALES
 from xl_crossover.settings import both_names
 
+# A history with fewer periods that have a sale is thin.
+ENOUGH_SALES = 6
 # Demand in whole units is lumpy only if it varies this many times more than Poisson demand.
 LUMPY_OVER_POISSON = 3
 # Buckets within this share of the review period are not worth a word.

@@ -144,7 +144,15 @@ def explain_amendments(notes: Notes, figures: Figures) -> None:
         _explain_heirs(notes, figures)
     for row, skus in adjustments_of(histories, *CHANGES_AHEAD):
         if row.sku and skus[0] in figures.successors:
-            _warn_that_unused(notes, figures, row, heir=figures.successors[skus[0]][-1])
+            every, heir = np.arange(figures.planned.size), figures.successors[skus[0]][-1]
+            notes.warn(
+                (every == heir) & _falls_in_cover(figures, row, every),
+                "your {} for {} is not used, as that item is replaced. Enter it for this one.",
+                *(row.change, row.sku),
+                kind="adjustment of replaced item",
+                if_most="a forecast or factor for an item that it replaces is not used. Enter it "
+                "anew.",
+            )
         else:
             moved, amount = skus[_falls_in_cover(figures, row, skus)], f"{row.amount:.12g}"
             notes.give_reason(moved, _CLAUSES[row.change], amount, _when(row), kind=row.change)
@@ -163,18 +171,6 @@ def explain_amendments(notes: Notes, figures: Figures) -> None:
 def _falls_in_cover(figures: Figures, row: Adjustment, skus: Ints) -> Bools:
     has_begun = exceeds(figures.cover_days[skus], row.first_day - 1 - figures.start_day)
     return figures.planned[skus] & has_begun & (row.last_day > figures.start_day)
-
-
-def _warn_that_unused(notes: Notes, figures: Figures, row: Adjustment, heir: int) -> None:
-    skus = np.arange(figures.planned.size)
-    notes.warn(
-        (skus == heir) & _falls_in_cover(figures, row, skus),
-        "your {} for {} is not used, as that item is replaced. Enter it for this one.",
-        row.change,
-        row.sku,
-        kind="adjustment of replaced item",
-        if_most="a forecast or factor for an item that it replaces is not used. Enter it anew.",
-    )
 
 
 def _when(row: Adjustment) -> str:

@@ -9,7 +9,7 @@ from xl_crossover.planning.explanation.about_orders import lines_per_sku
 from xl_crossover.planning.explanation.notes import Notes
 from xl_crossover.planning.figures import Figures
 from xl_crossover.planning.ordering import Stock
-from xl_crossover.planning.verdicts import WORTHWHILE_CROSSING
+from xl_crossover.planning.suppliers import WORTHWHILE_CROSSING
 from xl_crossover.wording import counted
 
 # Two figures for what is on order agree if they differ by less than this share, as by rounding.

@@ -114,6 +114,8 @@ def _filled(
     where: Bools | Ints, severity: Severity, kind: str, wording: str, figures: tuple[Figure, ...]
 ) -> list[tuple[int, Note]]:
     skus = np.flatnonzero(where) if where.dtype == bool else where
+    if not figures:
+        return list(zip(skus.tolist(), repeat(Note(severity, kind, wording))))
     columns = (
         repeat(figure) if isinstance(figure, str | float) else np.asarray(figure)[skus].tolist()
         for figure in figures

@@ -7,6 +7,7 @@ import numpy as np
 
 from xl_crossover.arrays import Bools, Ints
 from xl_crossover.histories import DemandRecords, Histories, Ledger, OrderLines, SkuList
+from xl_crossover.planning.demand.daily_sales import between
 from xl_crossover.planning.demand.unsold import closing_balances
 
 
@@ -19,10 +20,9 @@ def of_skus(histories: Histories, chosen: Ints) -> Histories:
     if ledger is not None:
         ledger = _movements(ledger._replace(sku=number[ledger.sku]), number[ledger.sku] >= 0)
     if demand is not None:
-        demand = _records(demand, number[demand.sku] >= 0)
-        demand = replace(
-            demand, sku=number[demand.sku], first=demand.first[chosen], stop=demand.stop[chosen]
-        )
+        kept = number[demand.sku] >= 0
+        records = number[demand.sku[kept]], demand.bucket[kept], demand.quantity[kept]
+        demand = DemandRecords(demand.edges, *records, demand.first[chosen], demand.stop[chosen])
     if sku_list is not None:
         columns = vars(sku_list).items()
         sku_list = SkuList(**{name: _picked(column, chosen) for name, column in columns})
@@ -43,15 +43,8 @@ def as_known_on(histories: Histories, day: float) -> Histories:
     demand = histories.demand
     if demand is not None:
         finished = int(demand.edges.searchsorted(day + 1, "right")) - 1
-        if finished < 1:
-            demand = None
-        else:
-            demand = replace(
-                _records(demand, demand.bucket < finished),
-                edges=demand.edges[: finished + 1],
-                first=np.minimum(demand.first, finished),
-                stop=np.minimum(demand.stop, finished),
-            )
+        demand = between(demand, demand.first, np.minimum(demand.stop, finished))
+        demand = replace(demand, edges=demand.edges[: finished + 1]) if finished > 0 else None
     ledger, sku_list = closing_balances(histories), histories.sku_list
     if sku_list is not None:
         # Today's stock has told the earlier balances, and the orders tell who supplied then.
@@ -80,9 +73,3 @@ def _lines(lines: OrderLines, kept: Bools) -> OrderLines:
     arrays = {name: field for name, field in vars(lines).items() if isinstance(field, np.ndarray)}
     picked: dict[str, Any] = {name: array[kept] for name, array in arrays.items()}
     return replace(lines, **picked)
-
-
-def _records(demand: DemandRecords, kept: Bools) -> DemandRecords:
-    return replace(
-        demand, sku=demand.sku[kept], bucket=demand.bucket[kept], quantity=demand.quantity[kept]
-    )

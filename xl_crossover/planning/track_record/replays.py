@@ -1,7 +1,6 @@
 """Replaying levels through each SKU's own demand and lead times."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
@@ -20,14 +19,6 @@ MOST_PERIODS = 4000
 MOST_PARTS = 6
 # Days are rounded to about a second before they are compared.
 DAY_DECIMALS = 5
-
-
-class Stretch(NamedTuple):
-    """Some SKUs' histories, cut into review periods: a row per SKU and a column per period."""
-
-    skus: Ints
-    order_days: Floats  # the end of each period
-    demand: Floats  # NaN pads a short row
 
 
 def replay_levels(figures: Figures, levels: Floats) -> Replay:
@@ -64,8 +55,11 @@ def days_covered(buckets: Buckets, sku_count: int) -> tuple[Floats, Floats]:
 
 def stretches(
     buckets: Buckets, start: Floats, end: Floats, review_days: Floats, wanted: Bools
-) -> Iterator[Stretch]:
-    """Demand in whole review periods from `start` to `end`, of the wanted SKUs that have enough."""
+) -> Iterator[tuple[Ints, Floats, Floats]]:
+    """Demand in whole review periods from `start` to `end`, of the wanted SKUs that have enough.
+
+    Gives some SKUs at a time, then each period's last day and its demand. NaN pads a short row.
+    """
     periods = np.floor((end - start) / review_days + ROUNDING_ERROR)
     start = start + np.maximum(periods - MOST_PERIODS, 0) * review_days
     usable = wanted & (periods >= FEWEST_PERIODS)
@@ -75,7 +69,7 @@ def stretches(
     counts = np.where(usable, np.minimum(periods, MOST_PERIODS), 0).astype(np.intp)
     for skus, at, real in Ragged(counts).blocks():
         edges = start[skus, None] + review_days[skus, None] * np.arange(at.shape[1] + 1)
-        yield Stretch(skus, edges[:, 1:], np.where(real, demand.between(skus, edges), np.nan))
+        yield skus, edges[:, 1:], np.where(real, demand.between(skus, edges), np.nan)
 
 
 class _TimeLine:

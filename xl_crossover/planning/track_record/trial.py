@@ -49,7 +49,9 @@ class _Runs(NamedTuple):
 
 def run_trial(figures: Figures) -> TrackRecord:
     """It has no outcomes if the history is too short to tell."""
-    candidates = _candidates(figures)
+    # Of lead times that have no dates, it cannot be told which were known when.
+    has_lead_times = _has_dated_orders(figures) | figures.lead.is_stated
+    candidates = np.flatnonzero(figures.planned & has_lead_times & ~figures.demand.is_stated)
     if not candidates.size:
         return TrackRecord()
     histories = _sample(figures, candidates)
@@ -88,9 +90,8 @@ def earlier_levels(histories: Histories, days: Floats) -> EarlierLevels:
     """The levels that the plan would have given on each of `days`."""
     histories = as_known_on(histories, days[-1])  # so that past stock is worked out only once
     first = calculate(as_known_on(histories, days[0]))
-    histories = replace(
-        histories, sku_list=replace(histories.listed, review_days=first.review.days)
-    )
+    sku_list = replace(histories.listed, review_days=first.review.days)
+    histories = replace(histories, sku_list=sku_list)
     ours, textbook = [first.reorder_point], [first.textbook]
     for day in days[1:]:
         figures = calculate(as_known_on(histories, day))
@@ -98,12 +99,6 @@ def earlier_levels(histories: Histories, days: Floats) -> EarlierLevels:
         ours.append(np.where(figures.planned, figures.reorder_point, ours[-1]))
         textbook.append(np.where(figures.planned, figures.textbook, textbook[-1]))
     return EarlierLevels(days, first.review_days, np.transpose(ours), np.transpose(textbook))
-
-
-def _candidates(figures: Figures) -> Ints:
-    """Not those whose lead times have no dates: which of them were known when, cannot be told."""
-    has_lead_times = _has_dated_orders(figures) | figures.lead.is_stated
-    return np.flatnonzero(figures.planned & has_lead_times & ~figures.demand.is_stated)
 
 
 def _has_dated_orders(figures: Figures) -> Bools:

@@ -26,6 +26,7 @@ _BYTES_PER_CHARACTER = 2  # in UTF-16
 # Text runs on over the empty cells to its right. This many characters fit a screen and a page.
 LINE_LENGTH = 140
 HIDDEN = 0.0  # as a width
+CHART_COLUMN = 5  # the first that a chart covers
 # In a formula, its own row. A spreadsheet enters a run of such formulas far quicker than each.
 THIS_ROW = "{row}"
 # A longer name wraps, so that the figures beside it stay on the screen.
@@ -70,14 +71,11 @@ class Area(NamedTuple):
 
 
 class Series(NamedTuple):
-    name: Area  # one cell. It is shown as the legend, for in Calc a title cannot follow a cell
-    x: Area  # of bars, their labels
-    y: Area
-
-    @classmethod
-    def of(cls, name: tuple[int, int], rows: range, x: int, y: int) -> "Series":
-        """From the row and column of its name, and the columns of its points."""
-        return cls(Area(*name, *name), Area(rows[0], x, rows[-1], x), Area(rows[0], y, rows[-1], y))
+    # The cell of its name, which is shown as the legend, for in Calc a title cannot follow a cell.
+    name: tuple[int, int]
+    rows: range
+    x_column: int  # of bars, their labels
+    y_column: int
 
 
 class Chart(NamedTuple):
@@ -85,7 +83,7 @@ class Chart(NamedTuple):
 
     kind: Literal["bars", "signed bars", "stock against fill rate"]
     series: list[Series]
-    place: Area
+    rows: range  # that it covers, from CHART_COLUMN to the last
     description: str  # for a screen reader
 
 
@@ -130,8 +128,15 @@ class Sheet:
 
     def put(self, row: int, column: int, value: Value, style: Style) -> None:
         """Fill a cell right of what a row already has."""
-        self.rows[row - 1][column - 1] = _storable(value)
-        self.styles.append((Area(row, column, row, column), style))
+        self.put_down(row, column, [value], style)
+
+    def put_down(self, top: int, column: int, values: Sequence[Value], style: Style) -> None:
+        """Likewise, a run of cells down a column. It may go on below the last row."""
+        area = Area(top, column, top + len(values) - 1, column)
+        self.rows += [[None] * len(self.widths) for _ in range(area.bottom - len(self.rows))]
+        for row, value in zip(self.rows[top - 1 : area.bottom], values, strict=True):
+            row[column - 1] = _storable(value)
+        self.styles.append((area, style))
 
     def stamp(self, version: int) -> None:
         """Say in row 1 which format version laid the sheet out, and where our columns end."""

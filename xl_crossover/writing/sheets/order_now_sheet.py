@@ -7,11 +7,11 @@ from string import ascii_uppercase
 from xl_crossover import layout
 from xl_crossover.days import as_date
 from xl_crossover.layout import FINAL_QUANTITY, YOUR_NOTE, YOUR_QUANTITY
-from xl_crossover.planning.plan import Plan, Purchase, Surplus, Value, numbers
+from xl_crossover.planning.plan import Plan, Purchase, Surplus, Value
 from xl_crossover.writing import headlines
 from xl_crossover.writing.final_order import FinalOrder, OrderLine
 from xl_crossover.writing.headlines import UNKNOWN_SUPPLIER, Worth, grouped, worth
-from xl_crossover.writing.sheets import HIDDEN, THIS_ROW, Area, Destination, Sheet, Style, styles
+from xl_crossover.writing.sheets import HIDDEN, THIS_ROW, Destination, Sheet, Style, styles
 
 # The tables share their first columns, so that one set of widths suits them all.
 _WHAT = {"Supplier": "text", "SKU": "text", "Description": "text"}
@@ -54,7 +54,7 @@ def order_now_sheet(plan: Plan, order: FinalOrder, destination: Destination) -> 
     headings = layout.order_headings(version)[: destination.room.get(layout.ORDER_NOW)]
     widths: list[float] = [_LEAST_WIDTHS.get(heading, 0) for heading in headings]
     sheet = Sheet(layout.ORDER_NOW.name, widths, is_report=True, is_compact=True, widest=_WIDEST)
-    sheet.level_decimals = styles.decimals_for(numbers(plan.columns["base_stock"]))
+    sheet.level_decimals = styles.decimals_for(plan.columns["base_stock"])
     sheet.add_line(layout.ORDER_NOW.title, styles.TITLE)
     sheet.stamp(version)
     sheet.put(1, layout.DATE_COLUMN, order.date_line, styles.SECTION)
@@ -177,9 +177,8 @@ def _add_moved_levels(sheet: Sheet, plan: Plan, order: FinalOrder) -> None:
     sheet.add_table(_MOVED_COLUMNS, rows)
     # The causes run on over the empty cells to their right.
     sheet.put(top, column, "  What moved it", styles.STRONG)
-    for row, level in enumerate(order.moved, start=top + 1):
-        sheet.rows[row - 1][column - 1] = f"  {level.cause_in_words}"
-    sheet.styles.append((Area(top + 1, column, len(sheet.rows), column), styles.TEXT))
+    causes = [f"  {level.cause_in_words}" for level in order.moved]
+    sheet.put_down(top + 1, column, causes, styles.TEXT)
 
 
 def _add_overdue(sheet: Sheet, plan: Plan) -> None:

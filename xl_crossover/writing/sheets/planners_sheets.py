@@ -1,9 +1,9 @@
 """The sheets on which the planner tells us what they know: Mapping and Adjustments."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain, groupby
+from itertools import groupby
 from string import ascii_uppercase
 from typing import get_args
 
@@ -76,8 +76,7 @@ def adjustments_sheet() -> Sheet:
         Style(formats.get(heading, styles.AS_TEXT), colour=styles.BLUE) for heading in headings
     ]
     sheet.add_rows([[None] * len(headings)] * _ADJUSTMENT_ROWS, column_styles)
-    for row, text in enumerate(_ADJUSTMENT_HELP, start=2):
-        sheet.put(row, len(sheet.widths), text, styles.REMARK)
+    sheet.put_down(2, len(sheet.widths), _ADJUSTMENT_HELP, styles.REMARK)
     change = headings.index("Change") + 1
     sheet.drop_downs.append((Area(2, change, len(sheet.rows), change), ",".join(get_args(Change))))
     sheet.frozen = 1, 0
@@ -103,27 +102,16 @@ def _add_drop_downs(sheet: Sheet, lines: Sequence[MappingLine]) -> None:
         "Unit": [line.unit_choices for line in lines],
         "Status": [STATUS_CHOICES] * len(lines),
     }
-    sources = _list_choices(sheet, chain(*choices_by_heading.values()))
+    sources: dict[tuple[str, ...], str] = {}  # the formula for the cells that hold each list
+    letter, free_row = ascii_uppercase[_LISTS_COLUMN - 1], layout.HEADER_ROW + 1
     for heading, line_choices in choices_by_heading.items():
         column, top = HEADINGS.index(heading) + 1, layout.HEADER_ROW + 1
         for choices, alike in groupby(line_choices):
             bottom = top + len(list(alike)) - 1
+            if choices and choices not in sources:
+                sheet.put_down(free_row, _LISTS_COLUMN, choices, styles.TEXT)
+                sources[choices] = f"=${letter}${free_row}:${letter}${free_row + len(choices) - 1}"
+                free_row += len(choices)
             if choices:
                 sheet.drop_downs.append((Area(top, column, bottom, column), sources[choices]))
             top = bottom + 1
-
-
-def _list_choices(sheet: Sheet, lists: Iterable[tuple[str, ...]]) -> dict[tuple[str, ...], str]:
-    """Write each list once down the hidden column. Gives the formula for the cells of each."""
-    sources, top = {}, layout.HEADER_ROW + 1
-    letter = ascii_uppercase[_LISTS_COLUMN - 1]
-    for choices in dict.fromkeys(filter(None, lists)):
-        cells = Area(top, _LISTS_COLUMN, top + len(choices) - 1, _LISTS_COLUMN)
-        for row, choice in enumerate(choices, start=top):
-            if row == sheet.next_row:
-                sheet.rows.append([None] * _LISTS_COLUMN)
-            sheet.rows[row - 1][-1] = choice
-        sheet.styles.append((cells, styles.TEXT))
-        sources[choices] = f"=${letter}${top}:${letter}${cells.bottom}"
-        top = cells.bottom + 1
-    return sources

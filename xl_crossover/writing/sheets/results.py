@@ -4,29 +4,12 @@ from collections.abc import Collection
 
 from xl_crossover import layout
 from xl_crossover.errors import InputError
-from xl_crossover.planning.plan import (
-    COLUMNS,
-    TOO_FEW_ORDERS,
-    VERSION_1_COLUMNS,
-    Plan,
-    SupplierRecord,
-    Value,
-    numbers,
-)
+from xl_crossover.planning.plan import COLUMNS, TOO_FEW_ORDERS, VERSION_1_COLUMNS, Plan, Value
 from xl_crossover.wording import counted
-from xl_crossover.writing import headlines
+from xl_crossover.writing import headlines, sheets
 from xl_crossover.writing.final_order import FinalOrder, final_order
-from xl_crossover.writing.last_time import FIRST_TIME
-from xl_crossover.writing.sheets import (
-    MAX_ROWS,
-    NEW_WORKBOOK,
-    Area,
-    Columns,
-    Destination,
-    Rows,
-    Sheet,
-    styles,
-)
+from xl_crossover.writing.last_time import LastTime
+from xl_crossover.writing.sheets import MAX_ROWS, Area, Columns, Destination, Rows, Sheet, styles
 from xl_crossover.writing.sheets.order_now_sheet import order_now_sheet
 from xl_crossover.writing.sheets.planners_sheets import mapping_sheet
 from xl_crossover.writing.sheets.summary_sheet import summary_sheet
@@ -58,12 +41,12 @@ _LEFT_OUT_COLUMNS = {
 
 
 def result_sheets(
-    plan: Plan, destination: Destination = NEW_WORKBOOK, order: FinalOrder | None = None
+    plan: Plan, destination: Destination = sheets.NEW_WORKBOOK, order: FinalOrder | None = None
 ) -> list[Sheet]:
     """The sheets of layout.RESULT_SHEETS, in that order."""
     return [
         summary_sheet(plan, destination),
-        order_now_sheet(plan, order or final_order(plan, FIRST_TIME), destination),
+        order_now_sheet(plan, order or final_order(plan, LastTime()), destination),
         _suppliers_sheet(plan),
         _plan_sheet(plan, destination),
         _left_out_sheet(plan),
@@ -80,7 +63,7 @@ def _plan_sheet(plan: Plan, destination: Destination) -> Sheet:
     is_narrow = len(columns) == len(VERSION_1_COLUMNS)
     explanation = layout.VERSION_1_PLAN_EXPLANATION if is_narrow else layout.PLAN_EXPLANATION
     sheet = _titled(layout.PLAN, len(columns), explanation)
-    sheet.level_decimals = styles.decimals_for(numbers(plan.columns["base_stock"]))
+    sheet.level_decimals = styles.decimals_for(plan.columns["base_stock"])
     sheet.stamp(layout.FORMAT_VERSION)
     sheet.add_line(destination.pointer_to(plan.warnings), styles.WARNING)
     kinds = {column.heading: _KINDS_IN_FULL.get(column.key, column.kind) for column in columns}
@@ -101,7 +84,7 @@ def _suppliers_sheet(plan: Plan) -> Sheet:
         f" time. {_remark_on_costs(plan)}",
         styles.REMARK,
     )
-    _add_list(sheet, _SUPPLIER_COLUMNS, list(map(_supplier_row, plan.suppliers())))
+    _add_list(sheet, _SUPPLIER_COLUMNS, _supplier_rows(plan))
     sheet.is_report = True
     return sheet
 
@@ -117,14 +100,15 @@ def _remark_on_costs(plan: Plan) -> str:
     return "The costliest supplier is first."
 
 
-def _supplier_row(supplier: SupplierRecord) -> list[Value]:
-    if supplier.slowed:
-        before, after = supplier.slowed
-        slowed = f"yes, from {before:,.0f} to {after:,.0f} days"
-    else:
+def _supplier_rows(plan: Plan) -> list[list[Value]]:
+    rows = []
+    for supplier in plan.suppliers():
         slowed = TOO_FEW_ORDERS if supplier.crossing == TOO_FEW_ORDERS else "no clear sign"
-    words = {"name": supplier.name or headlines.UNKNOWN_SUPPLIER, "slowed": slowed}
-    return list((supplier._asdict() | words).values())
+        if supplier.slowed:
+            slowed = "yes, from {:,.0f} to {:,.0f} days".format(*supplier.slowed)
+        words = {"name": supplier.name or headlines.UNKNOWN_SUPPLIER, "slowed": slowed}
+        rows.append(list((supplier._asdict() | words).values()))
+    return rows
 
 
 def _left_out_sheet(plan: Plan) -> Sheet:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 NAVY = "#1F3864"
 TEAL = "#1B7F79"
@@ -113,9 +113,9 @@ def of_total(kind: str, is_partial: bool) -> Style:
     return number(('"at least "' if is_partial else "") + _FIXED_FORMATS[kind])
 
 
-def decimals_for(levels: list[float]) -> int:
+def decimals_for(levels: list[Any]) -> int:
     """So that no level in kg or the like reads as zero."""
-    fractions = [abs(level) for level in levels if level % 1]
+    fractions = [abs(level) for level in levels if level and level % 1]
     if not fractions:
         return 0
     digits_before_point = math.floor(math.log10(min(fractions))) + 1

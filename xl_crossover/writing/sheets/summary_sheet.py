@@ -22,29 +22,16 @@ from xl_crossover.planning.plan import (
 )
 from xl_crossover.settings import SETTINGS
 from xl_crossover.wording import counted
-from xl_crossover.writing import headlines
+from xl_crossover.writing import headlines, sheets
 from xl_crossover.writing.headlines import METHOD_NAMES, Change, worth
 from xl_crossover.writing.labels import cut, sku_labels
-from xl_crossover.writing.sheets import (
-    LINE_LENGTH,
-    WIDEST_NAME,
-    Area,
-    Chart,
-    Columns,
-    Destination,
-    Series,
-    Sheet,
-    Style,
-    styles,
-    wrapped,
-)
+from xl_crossover.writing.sheets import Chart, Destination, Series, Sheet, Style, styles
 
 # Nine columns, as in format version 1: the user may have cells right of them.
 _WIDTHS = [28, *[14] * 8]
+_BLANKS = (None, None, None)
 # A sentence cannot follow the reader's own marks as a cell does, and 1,200 may be read as 1.2.
 _THOUSANDS_MARK = re.compile(r"(?<=\d),(?=\d{3})")
-# The tables keep to the columns left of this one.
-_CHART_LEFT = 5
 
 _LONGEST_BAR = 15  # characters
 # The labels of the bars stand clear of the table, and inside the chart that covers them.
@@ -63,6 +50,7 @@ _GROUPINGS = {
     "confidence": ("How far can the levels be trusted?", CONFIDENCE),
 }
 
+_MARKS = (METHOD_NAMES["ours"], "One target for all", METHOD_NAMES["current"])
 _LOSER_COLUMNS = {
     "SKU": "text",
     "Reorder point": "units",
@@ -84,7 +72,7 @@ _HOW_TO_SWITCH_ON = (
 def summary_sheet(plan: Plan, destination: Destination) -> Sheet:
     version = destination.version_of(layout.SUMMARY)
     sheet = Sheet(layout.SUMMARY.name, [*_WIDTHS], is_report=True)
-    sheet.level_decimals = styles.decimals_for(numbers(plan.columns["base_stock"]))
+    sheet.level_decimals = styles.decimals_for(plan.columns["base_stock"])
     _add_headlines(sheet, plan, version)
     if version == 1:
         _add_changes(sheet, plan, with_sums_of_units=True)
@@ -111,7 +99,7 @@ def _add_headlines(sheet: Sheet, plan: Plan, version: int) -> None:
     else:
         headline = f"{headlines.order_count(plan, plan.actions.purchases)} {planned}"
     lead = f"Read the {counted(len(plan.warnings), 'warning')} further down. "
-    alert = lead + cut(plan.warnings[0], LINE_LENGTH - len(lead)) if plan.warnings else None
+    alert = lead + cut(plan.warnings[0], sheets.LINE_LENGTH - len(lead)) if plan.warnings else None
     sheet.add_line(layout.SUMMARY.title, styles.TITLE)
     sheet.add_line(_THOUSANDS_MARK.sub("", headline))
     sheet.add_line(alert, styles.WARNING)
@@ -128,9 +116,9 @@ def _add_track_record(sheet: Sheet, plan: Plan, destination: Destination) -> Non
     _add_things_to_do(sheet, plan)
     if record.outcomes:
         rows = range(top + 1, top + 1 + len(METHOD_NAMES))
-        bars = Series.of(name=(top, _CHART_LEFT), rows=rows, x=_CHART_LEFT, y=3)
+        bars = Series((top, sheets.CHART_COLUMN), rows, x_column=sheets.CHART_COLUMN, y_column=3)
         about = "The stock that each way of setting levels would have held, and its service"
-        sheet.charts.append(Chart("bars", [bars], _beside(top, len(sheet.rows)), about))
+        sheet.charts.append(Chart("bars", [bars], range(top, sheet.next_row), about))
     sheet.add_line()
     order_now, levels = destination.name_of(layout.ORDER_NOW), destination.name_of(layout.PLAN)
     where_to_look = f"See '{order_now}' for the orders and '{levels}' for the levels."
@@ -140,7 +128,7 @@ def _add_track_record(sheet: Sheet, plan: Plan, destination: Destination) -> Non
 
 def _add_in_two_lines(sheet: Sheet, text: str, style: Style) -> None:
     """The second takes all that is left, however long."""
-    first, *rest = [line.strip() for line in wrapped(text)] or [""]
+    first, *rest = [line.strip() for line in sheets.wrapped(text)] or [""]
     sheet.add_line(first, style)
     sheet.add_line(" ".join(rest), style)
 
@@ -148,9 +136,7 @@ def _add_in_two_lines(sheet: Sheet, text: str, style: Style) -> None:
 def _add_outcomes(sheet: Sheet, plan: Plan) -> None:
     """Beside the figures are bars made of text, since a sheet that the ribbon adds has no chart."""
     record = plan.track_record
-    rows: dict[str, list[Any]] = {
-        name: [title, *[None] * 7] for name, title in METHOD_NAMES.items()
-    }
+    rows: dict[str, Any] = {name: [title, *[None] * 7] for name, title in METHOD_NAMES.items()}
     largest = max((outcome.stock for outcome in record.outcomes), default=0)
     for name, service, stock, cost in record.outcomes:
         # The label has the service, for less stock is no gain if it serves worse.
@@ -166,7 +152,7 @@ def _add_outcomes(sheet: Sheet, plan: Plan) -> None:
     column_styles = sheet.add_headings(columns, list(rows.values()))
     title = f"Average stock on hand, in {'money' if record.in_money else 'days of demand'}"
     title = title if record.outcomes else "No track record yet"
-    sheet.put(len(sheet.rows), _CHART_LEFT, _INDENT + title, styles.SECTION)
+    sheet.put(len(sheet.rows), sheets.CHART_COLUMN, _INDENT + title, styles.SECTION)
     for name, row in rows.items():
         bar_style = Style(colour=styles.TEAL if name == "ours" else styles.GREY)
         sheet.add_rows([row], [*column_styles, styles.TEXT, styles.TEXT, styles.TEXT, bar_style])
@@ -175,21 +161,21 @@ def _add_outcomes(sheet: Sheet, plan: Plan) -> None:
 
 def _add_things_to_do(sheet: Sheet, plan: Plan) -> None:
     actions, absent = plan.actions, Style(align="right", colour=styles.GREY)
-    sheet.add_headings({"Today": "text", "How many": "count", "Value": "price"}, [])
+    columns = {"Today": "text", "How many": "count", "Value": "price"}
+    *label_and_count, _ = sheet.add_headings(columns, [])
     for label, count, total in (
         ("SKUs to order", len(actions.purchases), worth(actions.purchases)),
         ("Overdue lines to chase", len(actions.overdue), worth([])),
         ("SKUs far above the level", len(actions.surpluses), worth(actions.surpluses)),
     ):
+        style = styles.of_total("price", is_partial=total.skus_without_cost > 0)
         if not actions.skus_with_stock:
             sheet.add_rows([[label, "no stock figures"]], [styles.TEXT, absent])
-            continue
-        style = styles.of_total("price", is_partial=total.skus_without_cost > 0)
-        sheet.widen_for(3, total.known, style)
-        value, style = (
-            ("mixed currency", absent) if len(total.by_currency) > 1 else (total.known, style)
-        )
-        sheet.add_rows([[label, count, value]], [styles.TEXT, styles.number(), style])
+        elif len(total.by_currency) > 1:
+            sheet.add_rows([[label, count, "mixed currency"]], [*label_and_count, absent])
+        else:
+            sheet.add_rows([[label, count, total.known]], [*label_and_count, style])
+            sheet.widen_for(3, total.known, style)
 
 
 def _add_changes(sheet: Sheet, plan: Plan, with_sums_of_units: bool) -> None:
@@ -214,10 +200,8 @@ def _add_changes(sheet: Sheet, plan: Plan, with_sums_of_units: bool) -> None:
     _add_groups(sheet, plan, with_sums_of_units)
 
 
-def _sums(change: Change) -> list[Any]:
-    return (
-        [change.freed, change.needed, change.freed - change.needed] if change.skus else [None] * 3
-    )
+def _sums(change: Change) -> Sequence[float | None]:
+    return (change.freed, change.needed, change.freed - change.needed) if change.skus else _BLANKS
 
 
 def _add_largest_changes(sheet: Sheet, plan: Plan) -> None:
@@ -228,9 +212,9 @@ def _add_largest_changes(sheet: Sheet, plan: Plan) -> None:
     freed: dict[int, Any] = {at: value for at, value in enumerate(plan.columns[measure]) if value}
     largest = sorted(freed, key=lambda at: -abs(freed[at]))[:_LARGEST_CHANGES]
     largest.sort(key=lambda at: -freed[at])
-    rows = [[plan.columns[key][at] for key in keys] for at in largest]
-    labels = sku_labels(plan, (str(sku) for sku, *_ in rows), _LABEL_WIDTH)
-    rows = [[labels[str(sku)], *figures] for sku, *figures in rows]
+    skus = {at: str(plan.columns["sku"][at]) for at in largest}
+    labels = sku_labels(plan, skus.values(), _LABEL_WIDTH)
+    rows = [[labels[skus[at]], *(plan.columns[key][at] for key in keys[1:])] for at in largest]
     rows += [[None] * len(keys)] * (_LARGEST_CHANGES - len(rows))
 
     sheet.add_section("Largest changes against the textbook")
@@ -238,11 +222,9 @@ def _add_largest_changes(sheet: Sheet, plan: Plan) -> None:
     top = sheet.next_row
     sheet.add_table(_plan_columns(keys), rows)
     if largest:
-        bars = Series.of(name=(top, 2), rows=range(top + 1, sheet.next_row), x=1, y=2)
+        bars = Series((top, 2), range(top + 1, sheet.next_row), x_column=1, y_column=2)
         about = "The SKUs whose recommended level differs most from the textbook's"
-        sheet.charts.append(
-            Chart("signed bars", [bars], _beside(top, top + _CHART_ROWS - 1), about)
-        )
+        sheet.charts.append(Chart("signed bars", [bars], range(top, top + _CHART_ROWS), about))
 
 
 def _add_groups(sheet: Sheet, plan: Plan, with_sums_of_units: bool) -> None:
@@ -253,12 +235,10 @@ def _add_groups(sheet: Sheet, plan: Plan, with_sums_of_units: bool) -> None:
         rows: list[Any] = []
         for group in groups:
             pairs = [(ours, textbook) for own, ours, textbook in skus if own == group]
-            sums = [sum(numbers(pair[side] for pair in pairs)) for side in (0, 1)]
             ratios = [ours / textbook for ours, textbook in pairs if ours is not None and textbook]
-            typical = [median(ratios) if ratios else None]
-            rows.append(
-                (group.capitalize(), len(pairs), *(sums if with_sums_of_units else typical))
-            )
+            sums = [sum(numbers(pair[side] for pair in pairs)) for side in (0, 1)]
+            last = sums if with_sums_of_units else [median(ratios) if ratios else None]
+            rows.append((group.capitalize(), len(pairs), *last))
         sheet.add_section(title)
         sheet.landmark_rows.append(sheet.next_row)
         sheet.add_table(_plan_columns([key]) | {"SKUs": "count"} | last_columns, rows)
@@ -270,15 +250,10 @@ def _add_trade_off(sheet: Sheet, plan: Plan) -> None:
     sheet.add_section("One target for the whole list")
     sheet.add_line(_HOW_TO_READ_THE_TRADE_OFF if trade_off else _HOW_TO_SWITCH_ON, styles.REMARK)
     top = sheet.next_row
-    names = METHOD_NAMES["ours"], "One target for all", METHOD_NAMES["current"]
-    holdings = (
-        (trade_off.ours, trade_off.one_target, trade_off.current) if trade_off else [None] * 3
-    )
-    rows = [[name, *(held or [None] * 3)] for name, held in zip(names, holdings, strict=True)]
+    holdings = (trade_off.ours, trade_off.one_target, trade_off.current) if trade_off else _BLANKS
+    rows = [[name, *(held or _BLANKS)] for name, held in zip(_MARKS, holdings, strict=True)]
     sheet.add_table({"Levels": "text", **rate_and_value, "Fill by value": "share"}, rows)
-    marks = [
-        Series.of((row, 1), range(row, row + 1), x=2, y=3) for row in range(top + 1, sheet.next_row)
-    ]
+    marks = {row: range(row, row + 1) for row in range(top + 1, sheet.next_row)}
     sheet.add_line()
 
     curve_top = sheet.next_row
@@ -287,10 +262,11 @@ def _add_trade_off(sheet: Sheet, plan: Plan) -> None:
     sheet.add_table({"Least stock for each rate": "text", **rate_and_value}, points)
     # A recompute draws no chart, so a list that could be given a target gets it now.
     if numbers(plan.columns["money_freed_vs_textbook"]):
-        curve = Series.of((curve_top, 1), range(curve_top + 1, sheet.next_row), x=2, y=3)
+        spans = {curve_top: range(curve_top + 1, sheet.next_row), **marks}
+        series = [Series((row, 1), span, x_column=2, y_column=3) for row, span in spans.items()]
         about = "The least stock value for each line fill rate, and where three plans lie"
-        place = _beside(top, len(sheet.rows))
-        sheet.charts.append(Chart("stock against fill rate", [curve, *marks], place, about))
+        place = range(top, sheet.next_row)
+        sheet.charts.append(Chart("stock against fill rate", series, place, about))
 
 
 def _add_losers(sheet: Sheet, plan: Plan, trade_off: TradeOff) -> None:
@@ -303,7 +279,7 @@ def _add_losers(sheet: Sheet, plan: Plan, trade_off: TradeOff) -> None:
         " its own in the SKU list.",
         styles.REMARK,
     )
-    labels = sku_labels(plan, (loser.sku for loser in trade_off.losers), WIDEST_NAME)
+    labels = sku_labels(plan, (loser.sku for loser in trade_off.losers), sheets.WIDEST_NAME)
     rows = [loser._replace(sku=labels[loser.sku]) for loser in trade_off.losers]
     sheet.add_table(_LOSER_COLUMNS, rows)
 
@@ -324,11 +300,6 @@ def _add_texts(sheet: Sheet, plan: Plan, destination: Destination) -> None:
             sheet.add_paragraphs(texts, style)
 
 
-def _beside(top: int, bottom: int) -> Area:
-    """The place for a chart, right of these rows' tables."""
-    return Area(top, _CHART_LEFT, bottom, len(_WIDTHS))
-
-
-def _plan_columns(keys: Sequence[str]) -> Columns:
+def _plan_columns(keys: Sequence[str]) -> sheets.Columns:
     by_key = {column.key: column for column in COLUMNS}
     return {by_key[key].heading: by_key[key].kind for key in keys}
