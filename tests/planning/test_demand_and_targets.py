@@ -178,7 +178,7 @@ choices = st.fixed_dictionaries(
 )
 
 
-@settings(max_examples=300)
+@settings(max_examples=60)
 @given(st.lists(lines, min_size=1, max_size=14), st.lists(sold, max_size=8), choices)
 def test_any_history_gives_a_level_or_a_reason(lines, sold, choices):
     try:

@@ -1,6 +1,7 @@
 """Small made-up plans for the writers."""
 
 from xl_crossover.histories import LeftOut
+from xl_crossover.mapping_lines import RECOGNISED, TO_ANSWER, TO_CHECK, MappingLine
 from xl_crossover.planning.plan import (
     COLUMNS,
     Actions,
@@ -42,6 +43,10 @@ def plan_to_order(*purchases, **more):
     return plan_of(*skus, actions=Actions(len(purchases), list(purchases), by_sku=by_sku), **more)
 
 
+MANY = tuple(f"a role numbered {number}" for number in range(30))
+TABLE = MappingLine("a.csv", "", "", "items", "", RECOGNISED, "9 rows", "", "items", ("items", "x"))
+COLUMN = TABLE._replace(column="=A1", status=TO_CHECK, choices=MANY, unit_choices=("a,b", "days"))
+VALUE = TABLE._replace(column="Type", value="00123", status=TO_ANSWER)
 LOST = TrackRecord(
     [Outcome("ours", 0.91, 4000.0, 1.2), Outcome("textbook", 0.96, 5000.0, 1.0)],
     target=0.95,

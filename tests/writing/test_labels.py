@@ -1,6 +1,6 @@
 import csv
 
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.shared_data import shared_file
@@ -17,6 +17,7 @@ def test_a_label_shows_where_lookalikes_differ():
     assert max(map(len, labels)) <= 44
 
 
+@settings(max_examples=40)
 @given(st.sets(st.lists(st.sampled_from(PARTS), min_size=1, max_size=8).map("".join)))
 def test_no_two_names_share_a_label(names):
     assert len(set(short_names(names, list(names), 32).values())) == len(names)

@@ -1,23 +1,14 @@
 import openpyxl
 
-from tests.writing.audit import findings
-from tests.writing.plans import plan_of
+from tests.writing.plans import COLUMN, MANY, TABLE, VALUE, plan_of
 from xl_crossover import layout
 from xl_crossover.mapping_lines import (
     HEADINGS,
     RECOGNISED,
     STATUS_CHOICES,
-    TO_ANSWER,
-    TO_CHECK,
-    MappingLine,
 )
 from xl_crossover.service.message_box import has_news_on_mapping
 from xl_crossover.writing.output_files import write_plan
-
-MANY = tuple(f"a role numbered {number}" for number in range(30))
-TABLE = MappingLine("a.csv", "", "", "items", "", RECOGNISED, "9 rows", "", "items", ("items", "x"))
-COLUMN = TABLE._replace(column="=A1", status=TO_CHECK, choices=MANY, unit_choices=("a,b", "days"))
-VALUE = TABLE._replace(column="Type", value="00123", status=TO_ANSWER)
 
 
 def choices_at(sheet, cell):
@@ -30,7 +21,6 @@ def choices_at(sheet, cell):
 
 def test_the_doubts_come_first_as_text_and_with_their_drop_downs(tmp_path):
     write_plan(plan_of(mapping=[TABLE, COLUMN, VALUE]), tmp_path / "plan.xlsx")
-    assert findings(tmp_path / "plan.xlsx") == []
     sheet = openpyxl.load_workbook(tmp_path / "plan.xlsx")[layout.MAPPING.name]
     rows = [tuple(cell.value or "" for cell in row) for row in sheet["A4:I7"]]
     assert rows == [HEADINGS, VALUE.cells, COLUMN.cells, TABLE.cells]

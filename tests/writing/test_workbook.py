@@ -3,7 +3,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from tests.writing.audit import findings
-from tests.writing.plans import FULL, plan_of, plan_to_order, purchase, sku
+from tests.writing.plans import COLUMN, FULL, TABLE, VALUE, plan_of, plan_to_order, purchase, sku
 from xl_crossover import layout
 from xl_crossover.errors import InputError
 from xl_crossover.planning.plan import COLUMNS
@@ -30,7 +30,10 @@ def saved(plan, folder):
     return folder / "plan.xlsx"
 
 
-@pytest.mark.parametrize("plan", [FULL, plan_of(), plan_of(*map(sku, AWKWARD))])
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "plan", [FULL, plan_of(), plan_of(*map(sku, AWKWARD), mapping=[TABLE, COLUMN, VALUE])]
+)
 def test_passes_openxml_audit(plan, tmp_path):
     assert findings(saved(plan, tmp_path)) == []
 
