@@ -12,7 +12,14 @@ from xl_crossover.arrays import ROUNDING_ERROR, Bools, Floats, exceeds, reaches
 from xl_crossover.core.levels.ordering import order_quantity
 from xl_crossover.notes import Note
 from xl_crossover.planning.figures import Figures
-from xl_crossover.planning.plan import Actions, OverdueLine, Purchase, Surplus, numbers_or_none
+from xl_crossover.planning.plan import (
+    Actions,
+    OverdueLine,
+    Purchase,
+    Surplus,
+    number_or_none,
+    numbers_or_none,
+)
 from xl_crossover.planning.ragged import Ragged
 from xl_crossover.planning.suppliers import supplier_names, supplier_of_lines
 
@@ -222,18 +229,13 @@ def _overdue_lines(figures: Figures, stock: Stock, purchases: list[Purchase]) ->
     suppliers = supplier_names(figures, supplier_of_lines(figures, late))
     quantities = numbers_or_none(_quantities(figures)[late])
     rows, ordered = lines.row[late].tolist(), lines.ordered[late].tolist()
-    return [
-        OverdueLine(
-            item=purchases[skus[at]]._replace(supplier=suppliers[at]),
-            order_number=lines.open_order_numbers.get(rows[at], ""),
-            source=lines.source,
-            row=rows[at],
-            ordered=ordered[at],
-            quantity=quantities[at],
-            days_overdue=float(days_late[at]),
-        )
-        for at in np.lexsort((names, -days_late, stock.days_of_stock[skus])).tolist()
-    ]
+    overdue = []
+    for at in np.lexsort((names, -days_late, stock.days_of_stock[skus])).tolist():
+        item, row = purchases[skus[at]], rows[at]
+        item = item if item.supplier == suppliers[at] else item._replace(supplier=suppliers[at])
+        place = lines.open_order_numbers.get(row, ""), lines.source, row
+        overdue.append(OverdueLine(item, *place, ordered[at], quantities[at], float(days_late[at])))
+    return overdue
 
 
 def _surpluses(figures: Figures, stock: Stock, purchases: list[Purchase]) -> list[Surplus]:
@@ -246,10 +248,17 @@ def _surpluses(figures: Figures, stock: Stock, purchases: list[Purchase]) -> lis
     far_above = exceeds(stock.position, SURPLUS_FACTOR * highest)
     never_used_up = np.isnan(days_to_use)
     largest_first = -np.nan_to_num(value), -np.where(never_used_up, np.inf, days_to_use)
-    skus = _sorted(figures, far_above, *largest_first)
-    numbers = figures.level, excess.round(QUANTITY_DECIMALS), value, days_to_use
-    rows = zip(skus, *(numbers_or_none(array[skus]) for array in numbers), strict=True)
-    return [Surplus._make([purchases[sku], *row, listed.currency[sku]]) for sku, *row in rows]
+    return [
+        Surplus(
+            item=purchases[sku],
+            base_stock=float(figures.level[sku]),
+            excess=round(float(excess[sku]), QUANTITY_DECIMALS),
+            value=number_or_none(value[sku]),
+            days_to_use=number_or_none(days_to_use[sku]),
+            currency=listed.currency[sku],
+        )
+        for sku in _sorted(figures, far_above, *largest_first)
+    ]
 
 
 def _sorted(figures: Figures, which: Bools, *keys: Floats) -> list[int]:

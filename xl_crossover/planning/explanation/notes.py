@@ -96,10 +96,10 @@ class Notes:
         return self._dealt_out(self._reasons)
 
     def _dealt_out(self, filed: list[tuple[int, Note]]) -> list[tuple[Note, ...]]:
-        by_sku: list[tuple[Note, ...]] = [()] * self._planned.size
+        by_sku: list[list[Note]] = [[] for _ in self._planned]
         for sku, note in filed:
-            by_sku[sku] += (note,)
-        return by_sku
+            by_sku[sku].append(note)
+        return list(map(tuple, by_sku))
 
     def _how_many(self, where: Bools) -> str:
         if self.is_all(where):

@@ -101,6 +101,7 @@ def _remark_on_costs(plan: Plan) -> str:
 
 
 def _supplier_rows(plan: Plan) -> list[list[Value]]:
+    """A record's fields are in the order of the columns."""
     rows = []
     for supplier in plan.suppliers():
         slowed = TOO_FEW_ORDERS if supplier.crossing == TOO_FEW_ORDERS else "no clear sign"
