@@ -18,7 +18,7 @@ import numpy as np
 from benchmarks.demand_sets import FILES, DemandSet, from_files
 from xl_crossover.arrays import Floats, Ints
 from xl_crossover.histories import DemandRecords, Histories, OrderLines, SkuList
-from xl_crossover.planning import calculate
+from xl_crossover.planning.figures import calculate
 from xl_crossover.settings import Settings
 
 RATES = (0.7, 0.8, 0.9, 0.95, 0.98)

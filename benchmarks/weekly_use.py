@@ -17,7 +17,7 @@ from benchmarks.demand_sets import DemandSet, from_competitions, from_files
 from benchmarks.suppliers import congested, constant, in_sequence, independent
 from xl_crossover.arrays import Bools, Floats
 from xl_crossover.histories import DemandRecords, Histories, Ledger, OrderLines, SkuList
-from xl_crossover.planning import calculate
+from xl_crossover.planning.figures import calculate
 from xl_crossover.settings import Settings
 
 TARGET = 0.95

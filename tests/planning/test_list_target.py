@@ -12,7 +12,8 @@ from xl_crossover.core.distributions.smooth import Smooth, is_smooth
 from xl_crossover.core.levels.marginal import best_options
 from xl_crossover.errors import InputError
 from xl_crossover.histories import DemandRecords, Histories, OrderLines, SkuList
-from xl_crossover.planning import calculate, make_plan
+from xl_crossover.planning import make_plan
+from xl_crossover.planning.figures import calculate
 from xl_crossover.planning.plan import CURVE_RATES
 from xl_crossover.settings import Settings
 

@@ -5,7 +5,8 @@ import pytest
 
 from tests.planning.plans import LONG_AGO, company, plan_of, row_of, sales, weekly
 from xl_crossover.core.levels.replay import Shipments, replay_changing_levels
-from xl_crossover.planning import calculate, make_plan
+from xl_crossover.planning import make_plan
+from xl_crossover.planning.figures import calculate
 from xl_crossover.planning.track_record import trial
 from xl_crossover.planning.track_record.trial import earlier_levels
 

@@ -7,7 +7,8 @@ import pytest
 
 from tests.planning.plans import LONG_AGO, company, notes_of, plan_of, row_of, sales, weekly
 from xl_crossover.histories import DemandRecords, Histories, Ledger, OrderLines, SkuList
-from xl_crossover.planning import calculate, make_plan
+from xl_crossover.planning import make_plan
+from xl_crossover.planning.figures import calculate
 from xl_crossover.planning.track_record.trial import as_known_on, of_skus
 from xl_crossover.settings import Settings
 

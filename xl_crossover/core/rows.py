@@ -1,14 +1,33 @@
-"""Working on an array with a row per SKU."""
+"""Working on arrays with a row per SKU.
 
-from collections.abc import Sequence
-from typing import TypeVar
+A lone SKU is taken bare: its row has no axis of SKUs, and its figures are scalars. The steps are
+the same, but arithmetic on scalars is many times quicker than a call of numpy.
+"""
+
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from xl_crossover.arrays import Ints
+from xl_crossover.arrays import Floats, Ints
 
 Kind = TypeVar("Kind", bound=np.generic)
+Fields = TypeVar("Fields", bound=tuple[Any, ...])
+
+
+def some(flags: Any) -> bool:
+    """As `np.any`, which for one SKU takes longer than the work that it guards."""
+    return bool(flags if isinstance(flags, np.generic) else np.count_nonzero(flags))
+
+
+def along_row(figure: Any) -> Any:
+    """Each SKU's figure, shaped to meet every column of its row."""
+    return figure[..., None] if figure.ndim else figure
+
+
+def only(fields: Fields, which: Any) -> Fields:
+    """A named tuple of arrays, cut to these entries."""
+    return type(fields)(*[field[which] for field in fields])
 
 
 def pick(rows: NDArray[Kind], positions: Ints) -> NDArray[Kind]:
@@ -24,10 +43,16 @@ def pick(rows: NDArray[Kind], positions: Ints) -> NDArray[Kind]:
     return rows.take(positions + row_starts)
 
 
-def blocks_of_rows(count: int, at_once: int) -> Sequence[slice | int]:
-    """Indexes that take so many rows at a time.
+def paired(first: Floats, second: Floats) -> NDArray[np.complex128]:
+    """Two arrays as one, whose running total takes no longer than that of either alone."""
+    both = np.empty(first.shape, complex)
+    both.real, both.imag = first, second
+    return both
 
-    A lone row is taken bare. Its figures are then scalars, on which arithmetic is far quicker.
-    """
-    at_once = max(at_once, 1)
-    return [0] if count == 1 else [slice(top, top + at_once) for top in range(0, count, at_once)]
+
+def sums_by_column(columns: Ints, values: Floats, width: int) -> Floats:
+    """In each row, every value is added into the column that `columns` names."""
+    rows = columns.size // columns.shape[-1]
+    cells = columns + width * np.arange(rows)[:, None]
+    sums = np.bincount(cells.ravel(), values.ravel(), rows * width)
+    return np.asarray(sums, dtype=float).reshape(*columns.shape[:-1], width)

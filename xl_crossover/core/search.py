@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from xl_crossover.arrays import ROUNDING_ERROR, Bools, Floats, Ints
 
@@ -56,6 +57,18 @@ def least_level(
         probe = np.where(np.isinf(above), below + stride, halfway)
         stride *= STRIDE_GROWTH
     return tidy(suffices * unit, unit)
+
+
+def least_level_where(
+    chosen: ArrayLike, enough: Callable[[Floats, Ints], Bools], level: Floats, unit: Floats
+) -> Floats:
+    """`level`, but the least that is enough where `chosen`. `enough` gets positions in `level`."""
+    level = np.array(level)
+    skus = np.flatnonzero(np.broadcast_to(chosen, level.shape))
+    level.flat[skus] = least_level(
+        lambda levels, which: enough(levels, skus[which]), level.flat[skus], unit.flat[skus]
+    )
+    return level[()]
 
 
 def tidy(level: Floats, unit: Floats | float) -> Floats:

@@ -3,6 +3,8 @@
 Runs of high or low values are taken as a first-order autoregression.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from xl_crossover.arrays import Floats, Ints, at_least, at_most, either, exceeds, reaches, within
@@ -21,17 +23,26 @@ STANDARD_ERRORS = 4.5
 SMALLEST_CHANGE = 0.2
 
 
+class Ramp(NamedTuple):
+    """A weight that runs evenly between 0 and 1, so that one more value moves a level gently."""
+
+    none_at: float
+    full_at: float
+
+    def at(self, value: Floats) -> Floats:
+        return within((value - self.none_at) / (self.full_at - self.none_at), 0, 1)
+
+
 def lag_correlation(deviations: Floats, count: Floats | Ints) -> Floats:
     """Each row's correlation of neighbours, from 0 up, freed of its bias in a short series.
 
     Rows hold `count` deviations from their mean, then zeros.
     """
     squares = np.vecdot(deviations, deviations)
-    seen = np.vecdot(deviations[..., 1:], deviations[..., :-1]) / either(
-        squares > 0, squares, np.inf
-    )
+    varies = squares > 0
+    seen = np.vecdot(deviations[..., 1:], deviations[..., :-1]) / either(varies, squares, np.inf)
     # A sample correlation r falls short by about (1 + 4 r) / n (Marriott and Pope, 1954).
-    unbiased = either(squares > 0, seen + (1 + 4 * seen) / count, 0)
+    unbiased = either(varies, seen + (1 + 4 * seen) / count, 0)
     return within(unbiased, 0, HIGHEST_CORRELATION)
 
 
@@ -48,14 +59,13 @@ def independent_count(correlation: Floats, count: Floats) -> Floats:
     Never fewer than the square root of their number: near a correlation of 1, a small error in it
     would otherwise move the level a long way.
     """
-    fewest = at_least(np.sqrt(count), at_most(count, FEWEST_FOR_SPREAD))
+    fewest = at_least(count**0.5, at_most(count, FEWEST_FOR_SPREAD))
     return fewest + (count - fewest) / variance_inflation(correlation, count)
 
 
-def population_variance(variance: Floats, count: Floats, mean: Floats) -> Floats:
-    """From the variance of `count` independent values about their own mean."""
-    assumed = either(reaches(count, FEWEST_FOR_SPREAD), 0, (ASSUMED_SD_OVER_MEAN * mean) ** 2)
-    return at_least(variance * count / at_least(count - 1, 1), assumed)
+def bessel_factor(count: Floats) -> Floats:
+    """n / (n - 1): a sample varies less about its own mean than about the true one."""
+    return count / at_least(count - 1, 1)
 
 
 def find_shift(values: Floats, count: Ints, in_spells: bool = False) -> tuple[Floats, Floats]:

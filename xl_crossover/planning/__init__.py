@@ -12,12 +12,9 @@
 from typing import TYPE_CHECKING
 
 from xl_crossover.histories import Histories
-from xl_crossover.planning.figures import Figures, calculate
 
 if TYPE_CHECKING:
     from xl_crossover.planning.plan import Plan
-
-__all__ = ["Figures", "calculate", "make_plan"]
 
 
 def make_plan(

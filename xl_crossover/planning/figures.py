@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import IntEnum, auto
 from functools import cached_property
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,8 @@ from xl_crossover.core.checks import HIGHEST_SHARE
 from xl_crossover.core.demand.forecast import DemandOutlook
 from xl_crossover.core.levels.line_fill import LineModel
 from xl_crossover.core.levels.reorder_point import reorder_point
-from xl_crossover.core.supplier.supply import gamma_skewness
+from xl_crossover.core.rows import only, some
+from xl_crossover.core.supplier.supply import with_variance
 from xl_crossover.histories import Histories
 from xl_crossover.planning import policy
 from xl_crossover.planning.amendments import adjustments
@@ -30,8 +31,6 @@ from xl_crossover.planning.supply.lead_times import (
 )
 from xl_crossover.planning.supply.orders import Orders, gather_orders
 from xl_crossover.settings import Settings
-
-PerSku = TypeVar("PerSku", bound=tuple[Any, ...])
 
 
 class Failure(IntEnum):
@@ -80,7 +79,7 @@ class Figures:
 
     @cached_property
     def planned(self) -> Bools:
-        return self.failure == Failure.NONE.value
+        return np.logical_not(self.failure)
 
     @cached_property
     def cover_days(self) -> Floats:
@@ -130,7 +129,7 @@ class Figures:
 
     @cached_property
     def textbook(self) -> Floats:
-        return self._levels(textbook_level, self.lead.shown, self.demand.rate, self.planned)
+        return self._levels(textbook_level, self.lead.shown, self.demand.rate)
 
     @property
     def demand_forecast(self) -> Floats:
@@ -150,40 +149,35 @@ class Figures:
     def reorder_point_of(self, wanted: Bools) -> Floats:
         """For each SKU's target. Those that are not `wanted` are left at their level."""
         minimum, pack = self.histories.listed.minimum_order, self.histories.listed.pack_size
-        batched = wanted & self.planned & ((minimum > 0) | (pack > 0))
-        if not batched.any():
-            return self.level
-
-        def rule(supply: Supply, demand: DemandOutlook, *aims: Any) -> Floats:
-            terms = *aims, minimum[batched], pack[batched]
-            return reorder_point(self.level[batched], supply, demand, *terms)
-
-        points = self._levels(rule, self.lead.supply, self.demand.forecast, batched)
-        return np.where(batched, points, self.level)
+        points = self.level.copy()
+        if some(skus := wanted & self.planned & ((minimum > 0) | (pack > 0))):
+            given = self._inputs(skus, self.lead.supply, self.demand.forecast)
+            points[skus] = reorder_point(points[skus], *given, minimum[skus], pack[skus])
+        return points
 
     @property
     def level_in_sequence(self) -> Floats:
         """The level if orders never crossed."""
         supply = self.lead.supply
-        variance = supply.order_variance
-        skewness = gamma_skewness(supply.mean + self.review_days, variance)
-        return self.level_with(supply._replace(effective_variance=variance, skewness=skewness))
+        return self.level_with(with_variance(supply, supply.order_variance, self.review_days))
 
     def level_with(self, supply: Supply) -> Floats:
         """The level for this or another supplier."""
-        return self._levels(recommended_level, supply, self.demand.forecast, self.planned)
+        return self._levels(recommended_level, supply, self.demand.forecast)
 
-    def _levels(
-        self, rule: Callable[..., Floats], supply: Supply, demand: DemandOutlook, which: Bools
-    ) -> Floats:
-        aims = self.review_days, self.targets.share, self.targets.is_fill_rate
-        if which.all():
-            return rule(supply, demand, *aims)
-        levels = np.full(which.size, np.nan)
-        if which.any():
-            chosen_aims = (aim[which] for aim in aims)
-            levels[which] = rule(_only(supply, which), _only(demand, which), *chosen_aims)
+    def _levels(self, rule: Callable[..., Floats], supply: Supply, demand: DemandOutlook) -> Floats:
+        levels = np.full(self.failure.size, np.nan)
+        if some(self.planned):
+            skus = self.planned if levels.size > 1 else 0  # a lone SKU is taken bare
+            levels[skus] = rule(*self._inputs(skus, supply, demand))
         return levels
+
+    def _inputs(
+        self, skus: Bools | int, supply: Supply, demand: DemandOutlook
+    ) -> tuple[Supply, DemandOutlook, Any, Any, Any]:
+        """What each rule for a level takes."""
+        aims = self.review_days[skus], self.targets.share[skus], self.targets.is_fill_rate[skus]
+        return only(supply, skus), only(demand, skus), *aims
 
 
 def calculate(histories: Histories, each_alone: bool = False) -> Figures:
@@ -191,7 +185,8 @@ def calculate(histories: Histories, each_alone: bool = False) -> Figures:
     as_read, successors = histories, chains_of(histories)
     histories = adjustments.without_ignored_sales(handed_over(histories, successors))
     has_ended = histories.listed.discontinued == 1
-    has_ended[list(successors)] = True
+    if successors:
+        has_ended[list(successors)] = True
     orders = gather_orders(histories, each_alone)
     targets = policy.choose_targets(histories)
     review = policy.choose_review_periods(histories, orders)
@@ -199,9 +194,7 @@ def calculate(histories: Histories, each_alone: bool = False) -> Figures:
     suppliers = choose_suppliers(histories, orders)
     lead = study_lead_times(histories, orders, review_days, suppliers)
     orders = adjustments.without_ignored_orders(histories, orders)
-    demand = study_demand(
-        histories, orders, review_days, lead.supply.mean, for_notes=not each_alone
-    )
+    demand = study_demand(histories, orders, review_days, lead.supply.mean, each_alone)
     day = _last_day(histories, orders)
     start_day, unadjusted_forecast = day or days.today(), demand.forecast.mean
     if histories.adjustments:
@@ -211,53 +204,26 @@ def calculate(histories: Histories, each_alone: bool = False) -> Figures:
         ahead = adjustments.look_ahead(histories, unadjusted_forecast, start_day)
         demand = adjustments.adjusted(demand, ahead, (lead.supply.mean + review_days).round(6))
 
-    failure = _first_failure(histories, has_ended, orders, targets, review, lead, demand)
-    figures = Figures(
-        histories,
-        successors,
-        orders,
-        targets,
-        review,
-        review_days,
-        suppliers,
-        lead,
-        demand,
-        unadjusted_forecast,
-        failure,
-        day,
-        start_day,
-    )
-    return _under_list_target(figures) if histories.settings.list_targets else figures
-
-
-def _first_failure(
-    histories: Histories,
-    has_ended: Bools,
-    orders: Orders,
-    targets: policy.Targets,
-    review: policy.ReviewPeriods,
-    lead: LeadTimes,
-    demand: Demand,
-) -> Ints:
-    faulty = np.zeros(has_ended.size, bool)
-    faulty[list(histories.sku_faults)] = True
     no_lead_time = np.isnan(lead.supply.mean)
     is_in_range = np.maximum(targets.share, 1 - targets.share) <= HIGHEST_SHARE
-    failures = {
-        Failure.NONE: np.zeros_like(faulty),
-        Failure.ENDED: has_ended,
-        Failure.IN_READING: faulty,
-        Failure.ONE_COST: targets.lacks_a_cost,
-        Failure.TARGET_OUT_OF_RANGE: ~is_in_range,
-        Failure.STATED_LEAD_TIME: no_lead_time & lead.is_stated,
-        Failure.NOTHING_ARRIVED: no_lead_time & (orders.rows.counts > 0),
-        Failure.NO_ORDERS: no_lead_time,
-        Failure.NO_REVIEW_PERIOD: np.isnan(review.days),
-        Failure.HUGE_QUANTITY: demand.is_huge,
-        Failure.NO_DEMAND: np.isnan(demand.forecast.mean),
-    }
-    # Where none applies, `argmax` gives the first row, which is NONE.
-    return np.array([failures[cause] for cause in Failure]).argmax(axis=0)
+    failure = np.zeros(has_ended.size, np.intp)
+    # From the last to the first, which then stands.
+    for cause, skus in (
+        (Failure.NO_DEMAND, np.isnan(demand.forecast.mean)),
+        (Failure.HUGE_QUANTITY, demand.is_huge),
+        (Failure.NO_REVIEW_PERIOD, np.isnan(review.days)),
+        (Failure.NO_ORDERS, no_lead_time),
+        (Failure.NOTHING_ARRIVED, no_lead_time & (orders.rows.counts > 0)),
+        (Failure.STATED_LEAD_TIME, no_lead_time & lead.is_stated),
+        (Failure.TARGET_OUT_OF_RANGE, ~is_in_range),
+        (Failure.ONE_COST, targets.lacks_a_cost),
+        (Failure.IN_READING, list(histories.sku_faults)),
+        (Failure.ENDED, has_ended),
+    ):
+        failure[skus] = int(cause)
+    studied = histories, successors, orders, targets, review, review_days, suppliers, lead, demand
+    figures = Figures(*studied, unadjusted_forecast, failure, day, start_day)
+    return _under_list_target(figures) if histories.settings.list_targets else figures
 
 
 def _under_list_target(ordinary: Figures) -> Figures:
@@ -269,8 +235,8 @@ def _under_list_target(ordinary: Figures) -> Figures:
         return ordinary
     skus = ordinary.by_name(is_selling)
     model = LineModel.of(
-        _only(supply, skus),
-        _only(forecast, skus),
+        only(supply, skus),
+        only(forecast, skus),
         ordinary.review_days[skus],
         past_lines(histories, skus),
         minimum=histories.listed.minimum_order[skus],
@@ -278,13 +244,13 @@ def _under_list_target(ordinary: Figures) -> Figures:
     )
     cost = np.fmax(histories.listed.unit_cost, 0)
     is_free = is_selling & (cost > 0) & ~ordinary.has_own_target
-    points = ordinary.reorder_point_of(~is_free).copy()
+    points = ordinary.reorder_point_of(~is_free)
     allocation = allocate(skus, model, cost[skus], is_free[skus], points[skus], histories.settings)
     points[skus] = allocation.point
 
     def level_for(target: Floats, which: Ints) -> Floats:
         review_days = ordinary.review_days[which]
-        return recommended_level(_only(supply, which), _only(forecast, which), review_days, target)
+        return recommended_level(only(supply, which), only(forecast, which), review_days, target)
 
     free = skus[is_free[skus]]
     level, share = ordinary.level.copy(), targets.share.copy()
@@ -303,7 +269,3 @@ def _last_day(histories: Histories, orders: Orders) -> float | None:
     if histories.demand is not None:
         last_days.append(histories.demand.edges[-1] - 1)
     return float(np.floor(max(last_days))) if last_days else None
-
-
-def _only(fields: PerSku, which: Bools | Ints) -> PerSku:
-    return type(fields)(*(field[which] for field in fields))

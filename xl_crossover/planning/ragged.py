@@ -1,6 +1,7 @@
 """Rows of different lengths, one per SKU, kept end to end in flat arrays."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -21,15 +22,18 @@ class Block(NamedTuple):
     positions: Ints  # in the flat arrays
     real: Bools  # False in the padding
 
-    def bare(self) -> "Block":
-        """A lone row without the axis of SKUs. Its figures are then scalars, which are quicker."""
-        return Block(self.skus[0], self.positions[0], self.real[0]) if self.skus.size == 1 else self
+    def padded(self, values: Floats) -> Floats:
+        """From a flat array, with zeros in the padding."""
+        return np.where(self.real, values[self.positions], 0.0)
 
 
 class Ragged:
     def __init__(self, counts: Ints) -> None:
         self.counts = counts
-        self.starts = counts.cumsum() - counts
+
+    @cached_property
+    def starts(self) -> Ints:
+        return self.counts.cumsum() - self.counts
 
     @classmethod
     def of(cls, sorted_skus: Ints, sku_count: int) -> "Ragged":

@@ -5,18 +5,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xl_crossover.arrays import ROUNDING_ERROR, Bools, Floats, at_least, at_most, either, within
-from xl_crossover.core.demand.history import TINY, Periods, as_periods, without_spikes
+from xl_crossover.arrays import ROUNDING_ERROR, Bools, Floats, at_least, at_most, either
+from xl_crossover.core.demand.history import TINY, as_periods
 from xl_crossover.core.demand.rate import DemandRate, in_whole_units
 from xl_crossover.core.demand.seasons import NO_SEASON, Season, seasons_of
 from xl_crossover.core.demand.smoothing import Smoothed, smooth
-from xl_crossover.core.rows import blocks_of_rows
-from xl_crossover.core.series import ASSUMED_SD_OVER_MEAN, variance_inflation
+from xl_crossover.core.rows import some
+from xl_crossover.core.series import ASSUMED_SD_OVER_MEAN, Ramp, variance_inflation
 from xl_crossover.days import DAYS_IN_YEAR
 
-WEEK = 7.0
 # Small enough for the work to stay in the processor's cache.
-CELLS_AT_ONCE = 16_000
+CELLS_AT_ONCE = 48_000
 # A rate seen in few sales is more likely too low than too high. Jeffreys' prior adds half a sale.
 PRIOR_SALES = 0.5
 # A slow mover's variance is known only as well as its sales allow, however many zeros lie between.
@@ -34,15 +33,14 @@ LATE_LAUNCH = 0.6
 # Below this share of its long-run rate, a SKU has no season to speak of.
 STOPPED_SELLING = 0.1
 
-# The assumed sd holds in full for two periods, and has faded by this many.
-PERIODS_FOR_OWN_SPREAD = 4
-# Counts seldom vary less than Poisson ones. That is believed in part from two standard errors
-# below, and in full from this many.
-STEADIER_THAN_POISSON = 3
-# A quantity this near a whole number looks partly like a count.
-NEARLY_WHOLE = 0.125
-# Of quantities that were weighed or measured, up to this share look like counts by chance.
-WHOLE_BY_CHANCE = 0.25
+# By the periods that are known: how far the assumed sd holds.
+TOO_FEW_PERIODS = Ramp(full_at=2, none_at=4)
+# Counts seldom vary less than Poisson ones. By standard errors from that: how far they may be such.
+COULD_BE_POISSON = Ramp(full_at=-2, none_at=-3)
+# By its distance from a whole number: how far a quantity looks like a count.
+NEARLY_WHOLE = Ramp(full_at=0, none_at=0.125)
+# By the share that look so: how far they are counts. Some measured amounts do by chance.
+MOSTLY_WHOLE = Ramp(none_at=0.25, full_at=1)
 
 
 class DemandForecast(NamedTuple):
@@ -85,7 +83,7 @@ DemandOutlook = DemandRate | DemandForecast
 
 def with_spikes_as_usual(demand: DemandOutlook, where: ArrayLike = True) -> DemandOutlook:
     """With spikes in the mean and variance. A fill rate counts units, so it cannot skip them."""
-    if not (isinstance(demand, DemandForecast) and np.count_nonzero(demand.spike_rate)):
+    if not (isinstance(demand, DemandForecast) and some(demand.spike_rate)):
         return demand
     rate = np.where(where, demand.spike_rate, 0)
     return demand._replace(
@@ -113,31 +111,18 @@ def forecast_demand(
     [10.0, 19.0]
     """
     quantities = np.atleast_2d(np.asarray(quantities, dtype=float))
-    unknown = np.isnan(quantities) if days is None else np.isnan(quantities) | (days == 0)
-    quantities = np.where(unknown, 0, quantities)
-    length = np.where(unknown, 0, 1.0 if days is None else days / period_days)
     skus, width = quantities.shape
     times, fields = np.empty((2, skus)), np.empty((len(DemandForecast._fields), skus))
     times[0], times[1] = cover_days, wait_days
-    times /= period_days
-    for at in blocks_of_rows(skus, CELLS_AT_ONCE // width):
-        fields[:, at] = _forecast(
-            quantities[at], length[at], period_days, times[0, at], times[1, at]
-        )
+    at_once = max(CELLS_AT_ONCE // width, 1)
+    for top in range(0, skus, at_once):
+        at = slice(top, top + at_once) if skus > 1 else 0
+        sold = quantities[at]
+        length = np.ones(sold.shape) if days is None else days[at] / period_days
+        if some(unknown := np.isnan(sold) if days is None else np.isnan(sold) | (length == 0)):
+            sold, length = np.where(unknown, 0, (sold, length))
+        fields[:, at] = _forecast(sold, length, period_days, *times[:, at] / period_days)
     return DemandForecast.from_rows(fields)
-
-
-def with_weekday_swings(
-    forecast: DemandForecast, swing: Floats, cover_days: Floats
-) -> DemandForecast:
-    """A forecast from weekly sums, for a cover that may begin on any weekday.
-
-    `swing` is how much more single days vary than weeks do, per day. It adds up over the first
-    half of a week and then cancels; the bound is that of demand which all falls on one weekday.
-    """
-    days = np.minimum(cover_days, WEEK / 2)
-    over_cover = np.maximum(swing, 0) * days * (WEEK - days) / (WEEK - 1)
-    return forecast._replace(variance=forecast.variance + over_cover / cover_days)
 
 
 def _forecast(
@@ -145,21 +130,20 @@ def _forecast(
 ) -> DemandForecast:
     """`cover` and `wait` are in periods, as is everything until the result."""
     per_year = round(DAYS_IN_YEAR / period_days)
-    usual, spikes = without_spikes(quantities, length, per_year)
-    history = as_periods(usual, length)
+    history, spikes = as_periods(quantities, length, per_year)
     has_years = 1 < per_year < quantities.shape[-1]
     season = seasons_of(history, per_year, wait, cover) if has_years else NO_SEASON
     now = smooth(history, season.past, period_days)
 
     whole = in_whole_units(quantities)
-    like_counts = 1.0 if np.count_nonzero(whole) == whole.size else likeness_to_counts(quantities)
-    dispersion = now.noise / (now.noise_rate + TINY)
-    idle_share = 1 - _share_selling(history)
-    few_sales = idle_share / at_least(history.sales, 1)
+    like_counts = _likeness_to_counts(quantities) if some(~whole) else 1.0
+    dispersion = _raised_to_poisson(now.noise / (now.noise_rate + TINY), now.errors, like_counts)
+    few_sales = (1 - history.selling) / at_least(history.sales, 1)
     rate = now.rate * (1 + PRIOR_SALES * few_sales)
     mean = rate * season.covered
-    noise = mean * raised_to_poisson(dispersion, now.errors, like_counts)
-    noise = at_least(noise, assumed_variance(mean, history.known_count))
+    # One or two periods say next to nothing of the spread.
+    assumed_sd = ASSUMED_SD_OVER_MEAN * TOO_FEW_PERIODS.at(history.known_count) * mean
+    noise = at_least(mean * dispersion, assumed_sd**2)
     mean_error = noise * _rate_error(now, history.known_count, cover)
     mean_error += (SEASON_DOUBT * (mean - rate)) ** 2
     # Returns cannot be counted on to come in time, so all that they took off is in doubt.
@@ -173,18 +157,10 @@ def _forecast(
         closing_rate=rate * season.closing / period_days,
         change=_clear_change(now, history.launched, season),
         season=_clear_season(now, season),
-        spike_rate=spikes.number / (history.length.sum(axis=-1) * period_days + TINY),
+        spike_rate=spikes.number / (history.time * period_days + TINY),
         spike_size=spikes.size,
         peak=spikes.peak,
-        peak_age=(spikes.periods_ago + 0.5 + wait) * period_days * (spikes.number > 0),
-    )
-
-
-def _share_selling(history: Periods) -> Floats:
-    """Of the time: 1 if demand is even, and 0.1 if all of it falls in one period in ten."""
-    squares = np.vecdot(history.sold, history.sold / (history.length + TINY))
-    return at_most(
-        history.sold.sum(axis=-1) ** 2 / (squares * history.length.sum(axis=-1) + TINY), 1
+        peak_age=either(spikes.number > 0, (spikes.periods_ago + 0.5 + wait) * period_days, 0),
     )
 
 
@@ -217,27 +193,16 @@ def _is_notable(ratio: Floats | float) -> Bools | bool:
     return (ratio > NOTABLE_RATIO + ROUNDING_ERROR) | (ratio * NOTABLE_RATIO < 1 - ROUNDING_ERROR)
 
 
-def assumed_variance(rate: Floats, periods: Floats) -> Floats:
-    """Of one period. One or two periods say next to nothing of the spread."""
-    holds = _ramp((PERIODS_FOR_OWN_SPREAD - periods) / 2)
-    return (ASSUMED_SD_OVER_MEAN * holds * rate) ** 2
-
-
-def raised_to_poisson(dispersion: Floats, errors: Floats, like_counts: Floats | float) -> Floats:
+def _raised_to_poisson(dispersion: Floats, errors: Floats, like_counts: Floats | float) -> Floats:
     """`dispersion` is variance over mean, as seen in `errors` errors. Poisson demand has 1."""
     # The log of a sample variance has a variance of about 2 / n.
-    standard_errors = np.log(dispersion + TINY) * np.sqrt(at_least(errors, 1) / 2)
-    could_be_poisson = _ramp(STEADIER_THAN_POISSON + standard_errors)
-    return dispersion + like_counts * could_be_poisson * at_least(1 - dispersion, 0)
+    standard_errors = np.log(dispersion + TINY) * (at_least(errors, 1) / 2) ** 0.5
+    could_be_poisson = like_counts * COULD_BE_POISSON.at(standard_errors)
+    return dispersion + could_be_poisson * at_least(1 - dispersion, 0)
 
 
-def likeness_to_counts(quantities: Floats) -> Floats:
+def _likeness_to_counts(quantities: Floats) -> Floats:
     """From 1 for whole numbers to 0 for measured amounts, so that one 18.1 changes little."""
     size = np.abs(quantities)
-    nearness = _ramp(1 - np.abs(size - np.maximum(np.rint(size), 1)) / NEARLY_WHOLE)
-    share = np.vecdot(nearness, size) / (size.sum(axis=-1) + TINY)
-    return _ramp((share - WHOLE_BY_CHANCE) / (1 - WHOLE_BY_CHANCE))
-
-
-def _ramp(value: Floats) -> Floats:
-    return within(value, 0, 1)
+    nearness = NEARLY_WHOLE.at(np.abs(size - np.maximum(np.rint(size), 1)))
+    return MOSTLY_WHOLE.at(np.vecdot(nearness, size) / (size.sum(axis=-1) + TINY))

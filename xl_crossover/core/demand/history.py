@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from xl_crossover.arrays import Bools, Floats, either
+from xl_crossover.arrays import Bools, Floats, at_most, either
 from xl_crossover.core.demand.rate import SUMMING_ERROR
+from xl_crossover.core.rows import some
 
 # Keeps a ratio of two empty sums at zero.
 TINY = 1e-150
@@ -38,32 +39,53 @@ class Periods(NamedTuple):
     sold: Floats
     length: Floats  # in periods: the time that `sold` stands for
     known: Floats  # 1 for a period that counts in full, 0 for one that does not count
-    known_count: Floats  # per SKU
-    sales: Floats  # per SKU, the periods with a sale; small sales count in part (Kish's measure)
-    launched: Floats  # per SKU, the share of the recorded time that counts
-    returned: Floats | float  # per SKU, the net returns for each unit that stayed sold
+    # The rest have an entry per SKU.
+    known_count: Floats
+    time: Floats  # the sum of `length`
+    sales: Floats  # the periods with a sale; small sales count in part (Kish's measure)
+    selling: Floats  # of the time: 1 if demand is even, 0.1 if it all falls in one period in ten
+    launched: Floats  # the share of the recorded time that counts
+    returned: Floats | float  # the net returns for each unit that stayed sold
 
 
-def as_periods(quantities: Floats, length: Floats) -> Periods:
-    """Without negative periods, and without the time before a SKU was launched."""
-    sold, returned = _net_of_returns(quantities)
+class Spikes(NamedTuple):
+    """An entry per SKU; zero where it has none."""
+
+    number: Floats  # small ones count in part (Kish's measure)
+    size: Floats  # what a typical one adds to its period
+    peak: Floats  # all the demand of the period with the largest
+    periods_ago: Floats  # from the end of that period to the end of the history
+
+
+def as_periods(quantities: Floats, length: Floats, per_year: int) -> tuple[Periods, Spikes]:
+    """From a row per SKU of each period's demand, and of its length in periods.
+
+    >>> weeks = np.array([[70.0] * 30 + [1570] + [70] * 21])
+    >>> usual, spikes = as_periods(weeks, np.ones_like(weeks), 52)
+    >>> float(usual.sold.max()), spikes.number.tolist(), spikes.size.tolist()
+    (105.0, [1.0], [1465.0])
+    """
+    time = recorded = length.sum(axis=-1)
+    spikes, sold = np.zeros((len(Spikes._fields), *recorded.shape)), quantities.copy()
+    # A spike is well above the mean, which spares most SKUs the work. As an index, such a
+    # condition gives a row per SKU even from a bare row.
+    if some(uneven := sold.max(axis=-1) * recorded > LEAST_RATIO * sold.sum(axis=-1)):
+        sold[uneven], spikes[:, uneven] = _without_spikes(sold[uneven], length[uneven], per_year)
+    sold, returned = _net_of_returns(sold)
     total = sold.sum(axis=-1)
     typical_sale = np.vecdot(sold, sold) / (total + TINY) + TINY
-    sales = total / typical_sale
+    sales, first_sale, known = total / typical_sale, FIRST_SALE * typical_sale, np.sign(length)
 
-    recorded, first_sale = length.sum(axis=-1), FIRST_SALE * typical_sale
-    # Most SKUs are on sale from the start. As an index, `late` gives rows even from a bare row.
-    late = sold[..., 0] < first_sale
-    if np.count_nonzero(late):
-        counts = np.ones(sold.shape)
-        counts[late] = _share_counted(
-            sold[late] / first_sale[late][:, None], length[late], sales[late]
-        )
-        sold, known, length = sold * counts, counts * (length > 0), length * counts
-    else:
-        known = np.sign(length)
-    launched = length.sum(axis=-1) / (recorded + TINY)
-    return Periods(sold, length, known, known.sum(axis=-1), sales, launched, returned)
+    # Most SKUs are on sale from the start.
+    if some(late := sold[..., 0] < first_sale):
+        counts = _share_counted(sold[late] / first_sale[late][:, None], length[late], sales[late])
+        length = length.copy()
+        for by_period in (sold, length, known):
+            by_period[late] *= counts
+        time, total = length.sum(axis=-1), sold.sum(axis=-1)
+    selling = at_most(total**2 / (np.vecdot(sold, sold / (length + TINY)) * time + TINY), 1)
+    per_sku = known.sum(axis=-1), time, sales, selling, time / (recorded + TINY), returned
+    return Periods(sold, length, known, *per_sku), Spikes(*spikes)
 
 
 def _share_counted(first_sales: Floats, length: Floats, sales: Floats) -> Floats:
@@ -77,7 +99,7 @@ def _share_counted(first_sales: Floats, length: Floats, sales: Floats) -> Floats
 
 def _net_of_returns(quantities: Floats) -> tuple[Floats, Floats | float]:
     """Net returns come off every sale in proportion, for they undo sales of no known date."""
-    if not np.count_nonzero(quantities < 0):
+    if not some(quantities < 0):
         return quantities, 0.0
     sold = np.maximum(quantities, 0)
     gross, net = sold.sum(axis=-1), quantities.sum(axis=-1)
@@ -86,63 +108,38 @@ def _net_of_returns(quantities: Floats) -> tuple[Floats, Floats | float]:
     return sold * kept[..., None], either(remains, 1 / (kept + TINY) - 1, 0)
 
 
-class Spikes(NamedTuple):
-    """An entry per SKU; zero where it has none."""
-
-    number: Floats  # small ones count in part (Kish's measure)
-    size: Floats  # what a typical one adds to its period
-    peak: Floats  # all the demand of the period with the largest
-    periods_ago: Floats  # from the end of that period to the end of the history
-
-
-def without_spikes(quantities: Floats, length: Floats, per_year: int) -> tuple[Floats, Spikes]:
-    """From a row per SKU of each period's demand, and of its length in periods.
-
-    >>> weeks = np.array([[70.0] * 30 + [1570] + [70] * 21])
-    >>> usual, spikes = without_spikes(weeks, np.ones_like(weeks), 52)
-    >>> float(usual.max()), spikes.number.tolist(), spikes.size.tolist()
-    (105.0, [1.0], [1465.0])
-    """
-    spikes = np.zeros((len(Spikes._fields), *quantities.shape[:-1]))
-    # A spike is well above the mean, which spares most SKUs the rest of the work. As an index,
-    # `rows` gives a row per SKU even from a bare row.
-    rows = quantities.max(axis=-1) * length.sum(axis=-1) > LEAST_RATIO * quantities.sum(axis=-1)
-    if not np.count_nonzero(rows):
-        return quantities, Spikes(*spikes)
-    uneven, stretch = quantities[rows], np.maximum(length[rows], 1)
-    excess = stretch * _excess(uneven / stretch, length[rows] > 0, per_year)
-    if not np.count_nonzero(excess):
-        return quantities, Spikes(*spikes)
-    usual = quantities.copy()
-    usual[rows] -= excess
+def _without_spikes(sold: Floats, length: Floats, per_year: int) -> tuple[Floats, Floats | float]:
+    """And the fields of `Spikes`, a row each."""
+    stretch = np.maximum(length, 1)
+    per_period = sold / stretch
+    busy, ratio = _busy_period(per_period, length > 0)
+    if not some(rows := per_period.max(axis=1) > ratio * busy):
+        return sold, 0.0
+    excess = np.zeros(sold.shape)
+    excess[rows] = stretch[rows] * _excess(per_period[rows], busy[rows], ratio[rows], per_year)
+    usual = sold - excess
 
     # Net returns undo the spikes first: a large sale and its credit note leave nothing.
-    returns = np.maximum(-usual[rows], 0)
-    undone = np.minimum(returns.sum(axis=1), excess.sum(axis=1))[:, None]
-    usual[rows] += returns * (undone / (returns.sum(axis=1, keepdims=True) + TINY))
-    excess *= 1 - undone / (excess.sum(axis=1, keepdims=True) + TINY)
+    if some(usual < 0):
+        returns = np.maximum(-usual, 0)
+        undone = np.minimum(returns.sum(axis=1), excess.sum(axis=1))[:, None]
+        usual += returns * (undone / (returns.sum(axis=1, keepdims=True) + TINY))
+        excess *= 1 - undone / (excess.sum(axis=1, keepdims=True) + TINY)
 
     total, largest = excess.sum(axis=1), excess.argmax(axis=1)
-    size = np.vecdot(excess, excess) / (total + TINY)
-    peak = uneven[np.arange(len(uneven)), largest]
-    found = total / (size + TINY), size, peak, excess.shape[1] - 1 - largest
-    spikes[:, rows] = np.where(total > 0, found, 0)
-    return usual, Spikes(*spikes)
+    size, peak = np.vecdot(excess, excess) / (total + TINY), sold[np.arange(len(sold)), largest]
+    found = total / (size + TINY), size, peak, sold.shape[1] - 1 - largest
+    return usual, np.where(total > 0, found, 0)
 
 
-def _excess(sold: Floats, is_known: Bools, per_year: int) -> Floats:
+def _excess(sold: Floats, busy: Floats, ratio: Floats, per_year: int) -> Floats:
     """The part of each period that is far above a busy one, those around it, and other years."""
-    busy, ratio = _busy_period(sold, is_known)
-    excess = np.zeros(sold.shape)
-    rows = (sold.max(axis=1) > ratio * busy).nonzero()[0]
-    if rows.size:
-        sold, reach = sold[rows], 2 if per_year >= SHORT_PERIODS_A_YEAR else 1
-        around = sliding_window_view(np.pad(sold, ((0, 0), (reach, reach))), 2 * reach + 1, axis=1)
-        usual = np.maximum(busy[rows, None], np.sort(around)[..., reach])
-        yearly = _most_of_other_years(around[..., 1:-1].max(axis=2), per_year)
-        fence = ratio[rows, None] * usual + BEYOND_OTHER_YEARS * np.maximum(yearly - usual, 0)
-        excess[rows] = np.maximum(sold - fence, 0)
-    return excess
+    reach = 2 if per_year >= SHORT_PERIODS_A_YEAR else 1
+    around = sliding_window_view(np.pad(sold, ((0, 0), (reach, reach))), 2 * reach + 1, axis=1)
+    usual = np.maximum(busy[:, None], np.sort(around)[..., reach])
+    yearly = _most_of_other_years(around[..., 1:-1].max(axis=2), per_year)
+    fence = ratio[:, None] * usual + BEYOND_OTHER_YEARS * np.maximum(yearly - usual, 0)
+    return np.maximum(sold - fence, 0)
 
 
 def _busy_period(sold: Floats, is_known: Bools) -> tuple[Floats, Floats]:

@@ -5,13 +5,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xl_crossover.arrays import Bools, Floats
+from xl_crossover.arrays import Bools, Floats, reaches
 from xl_crossover.core.checks import not_negative
 from xl_crossover.core.distributions.fitted import Distribution
 from xl_crossover.core.series import (
+    ASSUMED_SD_OVER_MEAN,
+    FEWEST_FOR_SPREAD,
+    bessel_factor,
     independent_count,
     lag_correlation,
-    population_variance,
     variance_inflation,
 )
 
@@ -54,7 +56,9 @@ class DemandRate(NamedTuple):
     def variance_over(self, days: Floats) -> tuple[Floats, Floats]:
         """The variance of demand over `days`, and that of our estimate of its mean."""
         count = independent_count(self.correlation, np.minimum(self.buckets, COUNTLESS))
-        variance = population_variance(self.variance, count, self.mean * np.sqrt(self.bucket_days))
+        assumed = (ASSUMED_SD_OVER_MEAN * self.mean) ** 2 * self.bucket_days
+        assumed = np.where(reaches(count, FEWEST_FOR_SPREAD), 0, assumed)
+        variance = np.maximum(self.variance * bessel_factor(count), assumed)
         # Counts seldom vary less than Poisson ones. The log of a sample variance has this error.
         standard_error = np.sqrt(2 / np.maximum(count - 1, 1))
         could_be_poisson = variance > self.mean * np.exp(-STANDARD_ERRORS * standard_error)
@@ -65,17 +69,21 @@ class DemandRate(NamedTuple):
 
 def in_whole_units(quantities: Floats) -> Bools:
     """For each row. A sum such as 0.1 + 0.2 + 0.7 is whole in whichever order it was added up."""
-    nearest = np.rint(quantities)
-    return (np.abs(quantities - nearest) <= SUMMING_ERROR * (np.abs(nearest) + 1)).all(axis=-1)
+    off = quantities - np.rint(quantities)
+    if not np.count_nonzero(off != 0):
+        return np.ones(quantities.shape[:-1], bool)[()]
+    return (np.abs(off) <= SUMMING_ERROR * (np.abs(quantities) + 1)).all(axis=-1)
 
 
 def measure_demand(quantities: ArrayLike, days: ArrayLike) -> DemandRate:
     """The mean and variance of demand a day, taken as steady over the whole history.
 
+    These are the paper's mu_D and sigma_D^2, for one day. docs/method.md gives what is added.
+
     Args:
         quantities: The units sold, a row per SKU and a column per bucket, the oldest first. A
             bucket is negative where returns outweigh sales.
-        days: How long each bucket is, or all are. Buckets of no days pad a short row.
+        days: The days in each bucket, or in all. Buckets of no days pad a short row.
 
     >>> weekly = measure_demand([7, 21, 14], 7)
     >>> weekly.mean.tolist(), (weekly.variance * 7).round(2).tolist()

@@ -7,7 +7,7 @@ import numpy as np
 
 from xl_crossover.arrays import Bools, Floats, at_least, at_most, within
 from xl_crossover.core.demand.history import TINY, Periods
-from xl_crossover.core.rows import pick
+from xl_crossover.core.rows import along_row, paired, pick, some
 
 # Each year counts this much of the year after it, because seasons change slowly.
 EARLIER_YEAR = 0.8
@@ -47,14 +47,12 @@ def seasons_of(history: Periods, per_year: int, wait: Floats, cover: Floats) -> 
     A period's index comes from the other years alone, so that the errors of past forecasts are
     not flattered by a season that was fitted to them.
     """
-    excess, known = _excess_by_year(history, per_year)
-    waves = _broad_waves(per_year)
-    broad, detail, is_clear = _agreement(excess, known, waves, np.sign(history.sold).sum(axis=-1))
+    by_year = _excess_by_year(history, per_year)
+    broad, detail, is_clear = _agreement(by_year, np.sign(history.sold).sum(axis=-1))
     # Most SKUs have no season. As an index, `rows` gives a row per SKU even from a bare row.
-    rows = broad + detail > 0
-    if not np.count_nonzero(rows):
+    if not some(rows := broad + detail > 0):
         return NO_SEASON
-    index = _index(excess[rows], known[rows], broad[rows], detail[rows])
+    index = _index(by_year[:, rows], broad[rows], detail[rows])
     times = wait[rows][:, None] + POINTS_OF_COVER * cover[rows][:, None]
     start, end, early, late = _sum_until(index[:, -1], times).T
 
@@ -65,33 +63,30 @@ def seasons_of(history: Periods, per_year: int, wait: Floats, cover: Floats) -> 
     return Season(past, covered[()], closing[()], is_clear)
 
 
-def _index(excess: Floats, known: Floats, broad: Floats, detail: Floats) -> Floats:
-    """As [SKU, year, period]: the other years' excess, as far as it is trusted."""
-    per_year = excess.shape[-1]
+def _index(by_year: Floats, broad: Floats, detail: Floats) -> Floats:
+    """As [SKU, year, period], the coming year too: the other years' excess, as far as trusted."""
+    years, per_year = by_year.shape[-2:]
     waves = _broad_waves(per_year)
-    recency = EARLIER_YEAR ** np.arange(excess.shape[-2] - 2.0, -2, -1)
-    other_years = (recency @ known)[..., None, :] - recency[:, None] * known
-    others = (recency @ excess)[..., None, :] - recency[:, None] * excess
+    recency_of_others = (1 - np.eye(years + 1, years)) * EARLIER_YEAR ** np.arange(years)[::-1]
+    others, other_years = recency_of_others @ by_year
     others /= other_years + SLIGHT
     shape = (others.reshape(-1, per_year) @ waves @ waves.T).reshape(others.shape)
     index = 1 + shape * _reliability(broad, other_years)
     return np.maximum(index + (others - shape) * _reliability(detail, other_years), LOWEST_INDEX)
 
 
-def _excess_by_year(history: Periods, per_year: int) -> tuple[Floats, Floats]:
+def _excess_by_year(history: Periods, per_year: int) -> Floats:
     """By what share each period passed its yearly rate, times its weight; and that weight.
 
-    Both are [SKU, year, period]. The last year is the coming one, of which nothing is known.
+    Each of the two is [SKU, year, period].
     """
     *skus, width = history.sold.shape
-    padding = -width % per_year
-    excess, known = np.zeros((2, *skus, padding + width + per_year))
+    both = np.zeros((2, *skus, width + -width % per_year))
     expected = _yearly_rate(history, per_year) * history.length
     # The ratio of a period that is known only in part is the less sure.
-    weight = np.minimum(history.known, history.length) * (expected > TINY)
-    known[..., padding:-per_year] = weight
-    excess[..., padding:-per_year] = (history.sold / (expected + TINY) - 1) * weight
-    return excess.reshape(*skus, -1, per_year), known.reshape(*skus, -1, per_year)
+    both[1, ..., -width:] = weight = np.minimum(history.known, history.length) * (expected > TINY)
+    both[0, ..., -width:] = (history.sold / (expected + TINY) - 1) * weight
+    return both.reshape(2, *skus, -1, per_year)
 
 
 def _yearly_rate(history: Periods, per_year: int) -> Floats:
@@ -101,29 +96,26 @@ def _yearly_rate(history: Periods, per_year: int) -> Floats:
     in demand look like a trend with a season.
     """
     *skus, width = history.sold.shape
-    totals = np.zeros((2, *skus, width + 1))
-    history.sold.cumsum(axis=-1, out=totals[0, ..., 1:])
-    history.length.cumsum(axis=-1, out=totals[1, ..., 1:])
+    totals = np.zeros((*skus, width + 1), complex)
+    paired(history.sold, history.length).cumsum(axis=-1, out=totals[..., 1:])
     of_year_from = totals[..., per_year:] - totals[..., :-per_year]
 
-    first = (history.known > 0.5 + SLIGHT).argmax(axis=-1)[..., None]
+    first = along_row((history.known > 0.5 + SLIGHT).argmax(axis=-1))
     centred = np.arange(-(per_year // 2), width - per_year // 2)
     nearest = within(centred, first, width - per_year)
-    return pick(of_year_from[0] / (of_year_from[1] + TINY), nearest)
+    return pick(of_year_from.real / (of_year_from.imag + TINY), nearest)
 
 
-def _agreement(
-    excess: Floats, known: Floats, waves: Floats, sales: Floats
-) -> tuple[Floats, Floats, Bools]:
+def _agreement(by_year: Floats, sales: Floats) -> tuple[Floats, Floats, Bools]:
     """The correlation between years in the broad shape and in the detail, and whether it is clear.
 
     The two are judged apart, because noise hides a broad shape less than it hides detail.
     """
-    per_year, wave_count = waves.shape
-    in_waves = (excess.reshape(-1, per_year) @ waves).reshape(*excess.shape[:-1], wave_count)
-    squares, products = _squares_and_products(excess)
+    per_year, waves = by_year.shape[-1], _broad_waves(by_year.shape[-1])
+    in_waves = (by_year[0].reshape(-1, per_year) @ waves).reshape(*by_year.shape[1:-1], -1)
     broad_squares, broad_products = _squares_and_products(in_waves)
-    count, pairs = (total + SLIGHT for total in _squares_and_products(known))
+    (squares, count), (products, pairs) = _squares_and_products(by_year)
+    count, pairs = count + SLIGHT, pairs + SLIGHT
 
     def correlation(squares: Floats, products: Floats) -> Floats:
         return products / pairs / (squares / count + SLIGHT)
@@ -141,7 +133,7 @@ def _agreement(
         is_clear = seen**2 * share > CLEAR_AGREEMENT**2 * by_chance
         return at_least(seen - by_chance / seen, 0), is_clear
 
-    share = wave_count / per_year
+    share = waves.shape[1] / per_year
     broad, is_broad_clear = beyond_chance(correlation(broad_squares, broad_products), share)
     in_detail = correlation(squares - broad_squares, products - broad_products)
     detail, is_detail_clear = beyond_chance(in_detail, 1 - share + SLIGHT)

@@ -7,6 +7,7 @@ import numpy as np
 
 from xl_crossover.arrays import Floats, at_least, at_most, either, within
 from xl_crossover.core.demand.history import TINY, Periods
+from xl_crossover.core.rows import along_row, paired, some
 from xl_crossover.core.series import HIGHEST_CORRELATION
 from xl_crossover.days import DAYS_IN_YEAR
 
@@ -47,8 +48,9 @@ class Smoothed(NamedTuple):
 def smooth(history: Periods, season: Floats | float, period_days: float) -> Smoothed:
     """Each memory is weighed by how well it forecast the SKU's own past, one period ahead."""
     ages, discounts, gains = _memories(history.sold.shape[-1], period_days)
-    history = _sunk_in(history, ages, period_days)
-    rates, errors_by_memory = _rates_and_errors(history, season, discounts)
+    share = _share_sunk_in(history, ages, period_days)
+    sold, length, known = history.sold * share, history.length * share, history.known * share
+    rates, errors_by_memory = _rates_and_errors(sold, length * season, known, discounts)
     long_run_rate = rates.T[0]
     rounding = NO_VARIANCE * long_run_rate**2 + TINY
     weights = _weigh_memories(np.vecdot(errors_by_memory, errors_by_memory).T + rounding, history)
@@ -57,62 +59,58 @@ def smooth(history: Periods, season: Floats | float, period_days: float) -> Smoo
 
     between_sales = history.known_count / (history.sales + TINY) + TINY
     half_life = at_least(SALES_REMEMBERED * between_sales, ERROR_HALF_LIFE_DAYS / period_days)
-    fading = np.exp2((-moves / half_life)[..., None] * ages)
+    fading = np.exp2(along_row(-moves / half_life) * ages)
     # Nothing forecast the first known period, so it has no error.
-    counted = fading[..., 1:] * np.minimum(history.known.cumsum(axis=-1)[..., :-1], 1)
+    counted = fading[..., 1:].copy()
+    if some(late := known[..., 0] < 1):
+        counted[late] *= np.minimum(known[late].cumsum(axis=-1)[:, :-1], 1)
     faded_errors = fading[..., 1:] * errors
-    faded_time = np.vecdot(counted, history.length[..., 1:]) + TINY
+    faded_time = np.vecdot(counted, length[..., 1:]) + TINY
     noise = np.vecdot(faded_errors, errors) / faded_time
     noise = either(noise < rounding, 0, noise)
-    counted *= history.known[..., 1:]
+    counted *= known[..., 1:]
     error_count = counted.sum(axis=-1) ** 2 / (np.vecdot(counted, fading[..., 1:]) + TINY)
-
-    neighbours = np.vecdot(faded_errors[..., 1:], errors[..., :-1]) / (
-        faded_time * (noise + rounding)
-    )
-    correlation = _beyond_chance(neighbours, error_count)
+    neighbours = np.vecdot(faded_errors[..., 1:], errors[..., :-1]) / faded_time
+    correlation = _beyond_chance(neighbours / (noise + rounding), error_count)
 
     rate = np.vecdot(weights.T, rates)
     # Only in its second year can a trend be told from a season.
     if ages.size * period_days > DAYS_IN_YEAR:
         second_year = within(history.known_count * period_days / DAYS_IN_YEAR - 1, 0, 1)
         lag = _lag(faded_errors.sum(axis=-1) / faded_time, noise / (error_count + TINY))
-        rate = at_least(rate + lag * second_year * np.sqrt(moves) / between_sales, rate / 2)
-    noise_rate = np.vecdot(history.sold, fading) / (np.vecdot(history.length, fading) + TINY)
+        rate = at_least(rate + lag * second_year * moves**0.5 / between_sales, rate / 2)
+    noise_rate = np.vecdot(sold, fading) / (np.vecdot(length, fading) + TINY)
     gain = gains @ weights
     return Smoothed(rate, long_run_rate, moves, gain, noise, noise_rate, error_count, correlation)
 
 
-def _sunk_in(history: Periods, ages: Floats, period_days: float) -> Periods:
-    """With the latest periods counted in part."""
+def _share_sunk_in(history: Periods, ages: Floats, period_days: float) -> Floats | float:
+    """How far each period counts: the latest ones only in part."""
     if period_days >= DAYS_TO_SINK_IN:
-        return history
+        return 1.0
     periods = at_most(SHARE_TO_SINK_IN * history.known_count, DAYS_TO_SINK_IN / period_days)
-    share = np.minimum((ages + 1) / (periods[..., None] + TINY), 1)
-    return Periods(
-        history.sold * share, history.length * share, history.known * share, *history[3:]
-    )
+    return np.minimum((ages + 1) / along_row(periods + TINY), 1.0)
 
 
 def _rates_and_errors(
-    history: Periods, season: Floats | float, discounts: Floats
+    sold: Floats, exposure: Floats, known: Floats, discounts: Floats
 ) -> tuple[Floats, Floats]:
     """Each memory's latest rate, as [SKU, memory], and its past errors, as [SKU, memory, period].
 
-    A rate is discounted demand over discounted time, where a busy season counts as more time.
+    A rate is discounted demand over discounted `exposure`: time, of which a busy season has more.
     """
-    sold, exposure = history.sold[..., None, :], (history.length * season)[..., None, :]
-    seen = (exposure * discounts).cumsum(axis=-1)
-    settled = seen[..., :1, :-1] / (seen[..., :1, 1:] + TINY)
-    seen += TINY
-    rates = (sold * discounts).cumsum(axis=-1)
-    rates /= seen
+    so_far = paired(sold, exposure)[..., None, :] * discounts
+    so_far.cumsum(axis=-1, out=so_far)
+    seen = so_far.imag + TINY
+    rates = so_far.real / seen
 
     # The first few forecasts rest on little, and their errors are scaled down by `settled`, as
     # recursive residuals are. A period that counts in part gives that part of its squared error.
-    scale = np.sqrt(settled / (history.known[..., None, 1:] + TINY))
-    expected = rates[..., :-1] * (exposure[..., 1:] * scale)
-    return rates[..., -1], np.subtract(sold[..., 1:] * scale, expected, out=expected)
+    settled = so_far.imag[..., 0, :-1] / seen[..., 0, 1:]
+    scale = np.sqrt(settled / (known[..., 1:] + TINY))
+    expected = rates[..., :-1] * (exposure[..., 1:] * scale)[..., None, :]
+    errors = np.subtract((sold[..., 1:] * scale)[..., None, :], expected, out=expected)
+    return rates[..., -1], errors
 
 
 def _weigh_memories(squared_errors: Floats, history: Periods) -> Floats:
@@ -141,4 +139,4 @@ def _memories(width: int, period_days: float) -> tuple[Floats, Floats, Floats]:
     """Each period's age, its weight as [memory, period], and each memory's gain."""
     ages = np.arange(width - 1.0, -1, -1)
     kept = 0.5 ** (period_days / HALF_LIFE_DAYS)
-    return ages, kept[:, None] ** ages, 1 - kept
+    return ages, kept[:, None] ** ages + 0j, 1 - kept

@@ -1,7 +1,8 @@
 """The members of the power-series family (paper, section 5), each set by mean and variance.
 
-`cdf(x)` is P(X <= x), `partial_mean(x)` is E[X; X <= x], `partial_square(x)` is E[X^2; X <= x],
-and `transform(z)` is E[z^X].
+`moment(x, order)` is the part of a moment that lies up to x. Order 0 is P(X <= x), and order 1 is
+E[X; X <= x]. Order 2 is E[X^2; X <= x], or E[X (X - 1); X <= x] for the three that count units.
+`transform(z)` is E[z^X].
 """
 
 import numpy as np
@@ -18,45 +19,29 @@ class Constant:
     def __init__(self, mean: Floats, variance: Floats) -> None:
         self.mean = mean
 
-    def cdf(self, x: Floats) -> Floats:
-        return np.where(x >= self.mean * (1 - LAST_DIGITS), 1.0, 0.0)
-
-    def partial_mean(self, x: Floats) -> Floats:
-        return self.mean * self.cdf(x)
-
-    def partial_square(self, x: Floats) -> Floats:
-        return self.mean**2 * self.cdf(x)
+    def moment(self, x: Floats, order: int) -> Floats:
+        return np.where(x >= self.mean * (1 - LAST_DIGITS), self.mean**order, 0.0)
 
 
 class Gamma:
     """What the negative binomial becomes when the unit is infinitely small."""
 
     def __init__(self, mean: Floats, variance: Floats) -> None:
-        self.mean, self.shape, self.scale = mean, mean * mean / variance, variance / mean
+        self.shape, self.scale = mean * mean / variance, variance / mean
+        self.in_full = 1, mean, mean * (mean + self.scale)
 
-    def cdf(self, x: Floats) -> Floats:
-        return special.gammainc(self.shape, np.maximum(x, 0) / self.scale)
-
-    def partial_mean(self, x: Floats) -> Floats:
-        return self.mean * special.gammainc(self.shape + 1, np.maximum(x, 0) / self.scale)
-
-    def partial_square(self, x: Floats) -> Floats:
-        mean_square = self.mean * (self.mean + self.scale)
-        return mean_square * special.gammainc(self.shape + 2, np.maximum(x, 0) / self.scale)
+    def moment(self, x: Floats, order: int) -> Floats:
+        share = special.gammainc(self.shape + order, np.maximum(x, 0) / self.scale)
+        return self.in_full[order] * share
 
 
 class Poisson:
     def __init__(self, mean: Floats, variance: Floats) -> None:
         self.mean = mean
 
-    def cdf(self, x: Floats) -> Floats:
-        return np.where(x < 0, 0.0, special.gammaincc(_count(x) + 1, self.mean))
-
-    def partial_mean(self, x: Floats) -> Floats:
-        return self.mean * self.cdf(x - 1)
-
-    def partial_square(self, x: Floats) -> Floats:
-        return self.mean**2 * self.cdf(x - 2) + self.partial_mean(x)
+    def moment(self, x: Floats, order: int) -> Floats:
+        share = special.gammaincc(np.floor(x) + (1 - order), self.mean)
+        return np.where(x < order, 0.0, self.mean**order * share)
 
     def transform(self, z: Complexes) -> Complexes:
         return np.exp(self.mean * (z - 1))
@@ -66,22 +51,14 @@ class NegativeBinomial:
     def __init__(self, mean: Floats, variance: Floats) -> None:
         self.mean, self.chance = mean, mean / variance
         self.size = mean * self.chance / (1 - self.chance)
+        self.in_full = 1, mean, mean**2 * (1 + 1 / self.size)
 
-    def cdf(self, x: Floats) -> Floats:
-        return self._cdf(self.size, x)
-
-    def partial_mean(self, x: Floats) -> Floats:
-        return self.mean * self._cdf(self.size + 1, x - 1)
-
-    def partial_square(self, x: Floats) -> Floats:
-        pairs = self.mean**2 * (1 + 1 / self.size)  # E[X (X - 1)]
-        return pairs * self._cdf(self.size + 2, x - 2) + self.partial_mean(x)
+    def moment(self, x: Floats, order: int) -> Floats:
+        share = special.betainc(self.size + order, np.floor(x) + (1 - order), self.chance)
+        return np.where(x < order, 0.0, self.in_full[order] * share)
 
     def transform(self, z: Complexes) -> Complexes:
         return np.exp(-self.size * special.log1p(self.mean / self.size * (1 - z)))
-
-    def _cdf(self, size: Floats, x: Floats) -> Floats:
-        return np.where(x < 0, 0.0, special.betainc(size, _count(x) + 1, self.chance))
 
 
 class BinomialMixture:
@@ -101,20 +78,10 @@ class BinomialMixture:
             if np.count_nonzero(~enough):
                 weight, chance = np.where(enough, (weight, chance), _nearly_certain(mean, variance))
             weight = np.minimum(np.maximum(weight, 0), 1)
-            self.parts = [
-                (weight, fewer, np.minimum(mean / fewer, 1)),
-                (1 - weight, more, chance),
-            ]
+            self.parts = (weight, fewer, np.minimum(mean / fewer, 1)), (1 - weight, more, chance)
 
-    def cdf(self, x: Floats) -> Floats:
-        return np.add(*(w * _binomial_cdf(x, n, p) for w, n, p in self.parts))
-
-    def partial_mean(self, x: Floats) -> Floats:
-        return np.add(*(w * n * p * _binomial_cdf(x - 1, n - 1, p) for w, n, p in self.parts))
-
-    def partial_square(self, x: Floats) -> Floats:
-        pairs = (w * n * (n - 1) * p**2 * _binomial_cdf(x - 2, n - 2, p) for w, n, p in self.parts)
-        return np.add(*pairs) + self.partial_mean(x)
+    def moment(self, x: Floats, order: int) -> Floats:
+        return np.add(*(w * _binomial_moment(x, order, n, p) for w, n, p in self.parts))
 
     def transform(self, z: Complexes) -> Complexes:
         return np.add(*(w * np.exp(n * special.log1p(p * (z - 1))) for w, n, p in self.parts))
@@ -133,12 +100,7 @@ def _nearly_certain(mean: Floats, variance: Floats) -> tuple[Floats, Floats]:
     return 1 - (1 - gap) / (1 - more * miss), 1 - miss
 
 
-def _count(x: Floats) -> Floats:
-    """Below zero any count will do, for the caller discards the result."""
-    return np.floor(abs(x))
-
-
-def _binomial_cdf(x: Floats, trials: Floats, chance: Floats) -> Floats:
-    count = _count(x)
-    inside = special.betainc(np.maximum(trials - count, 1), count + 1, 1 - chance)
-    return np.where(x < 0, 0, np.where(count >= trials, 1, inside))
+def _binomial_moment(x: Floats, order: int, trials: Floats, chance: Floats) -> Floats:
+    count, in_full = np.floor(x), (1, trials, trials * (trials - 1))[order] * chance**order
+    share = special.betainc(np.maximum(trials - count, 1), count + (1 - order), 1 - chance)
+    return np.where(x < order, 0, in_full * np.where(count >= trials, 1, share))

@@ -11,7 +11,8 @@ from xl_crossover.arrays import ROUNDING_ERROR, Bools, Floats, Ints, either
 from xl_crossover.core.checks import not_negative, one_sku, positive
 from xl_crossover.core.distributions import families
 from xl_crossover.core.distributions.frequency_table import Table
-from xl_crossover.core.search import LAST_DIGITS, TIE, fine_unit, least_level, tidy
+from xl_crossover.core.rows import some
+from xl_crossover.core.search import LAST_DIGITS, TIE, fine_unit, least_level_where, tidy
 from xl_crossover.errors import OutOfRange
 
 # From the narrowest to the widest; `Fitted._kinds` counts along this.
@@ -80,11 +81,11 @@ class Fitted:
 
     def cdf(self, x: Floats) -> Floats:
         """P(X <= x)."""
-        return self._by_member("cdf", x)
+        return self._by_member("moment", x, 0)
 
     def loss(self, x: Floats) -> Floats:
         """E[max(X - x, 0)]: the units short, on average, with a stock of x."""
-        return np.maximum(self.mean - self._by_member("partial_mean", x) - x * (1 - self.cdf(x)), 0)
+        return np.maximum(self.mean - self._by_member("moment", x, 1) - x * (1 - self.cdf(x)), 0)
 
     def loss_area(self, x: Floats) -> Floats:
         """The area under `loss` from x upward. In whole units, loss(x) + loss(x + 1) + ..."""
@@ -99,33 +100,39 @@ class Fitted:
 
     def partial_moments(self, x: Floats) -> tuple[Floats, Floats, Floats]:
         """P(X <= x), E[X; X <= x] and E[X^2; X <= x]."""
-        return self.cdf(x), self._by_member("partial_mean", x), self._by_member("partial_square", x)
+        within, mean, second = (self._by_member("moment", x, order) for order in range(3))
+        return within, mean, second + mean * (self.whole & (self.variance > 0))
 
     def transform(self, z: families.Complexes) -> families.Complexes:
         """E[z^X], for whole units and a variance above zero."""
         return self._by_member("transform", z)
 
+    def unit(self, digits: int = 8) -> Floats:
+        """The step between levels: 1 if values are counted, else so many digits of the mean."""
+        return np.where(self.whole, 1, fine_unit(self.mean, digits))
+
     def quantile(self, probability: ArrayLike) -> Floats:
         """The least x with P(X <= x) >= probability. With no variance, the mean."""
         target = np.asarray(probability)[()] - TIE
         guess = self._rough_quantile(target)
-        if _all(self.whole):
-            level, found = self._look_near(np.rint(guess), 1.0, target)
-        else:
-            unit = np.where(self.whole, 1, fine_unit(self.mean))
+        if some(~self.whole):
+            unit = self.unit()
             steps = np.where(self.whole, np.rint(guess), np.ceil(guess / unit))
-            level, found = self._look_near(steps, unit, target)
+            level, missed = self._look_near(steps, unit, target)
             level = tidy(level, unit)
-        if not _all(self.variance > 0):
-            certain = self.variance == 0
-            level, found = np.where(certain, self.mean, level)[()], found | certain
-        if _all(found):
+        else:
+            level, missed = self._look_near(np.rint(guess), 1.0, target)
+        if some(certain := self.variance == 0):
+            level, missed = np.where(certain, self.mean, level)[()], missed & ~certain
+        if not some(missed):
             return level
-        level, missed = np.array(level), np.flatnonzero(~found)
         *fields, target = np.broadcast_arrays(self.mean, self.variance, self.whole, target)
-        hard_skus = Fitted(*fields)[missed]
-        level.flat[missed] = hard_skus._search(target.flat[missed], guess.flat[missed])
-        return level[()]
+        each = Fitted(*fields)
+
+        def enough(levels: Floats, skus: Ints) -> Bools:
+            return each[skus].cdf(levels) >= target.flat[skus]
+
+        return least_level_where(missed, enough, np.where(missed, guess, level), each.unit())
 
     def table(self) -> Table:
         """One SKU's distribution written out; if not whole, in steps of a part of the sd."""
@@ -155,14 +162,10 @@ class Fitted:
         return self.mean + scale * (special.gammaincinv(shape, probability) - shape)
 
     def _look_near(self, steps: Floats, unit: Any, target: Floats) -> tuple[Floats, Bools]:
-        """The quantile, and whether it was found, among the multiples of `unit` around `steps`."""
+        """The quantile, and whether it was missed, among the multiples of `unit` around `steps`."""
         offsets = NEARBY if steps.size <= FEW_SKUS else NEAREST
         too_low = np.add.reduce(self.cdf(np.add.outer(offsets, steps) * unit) < target)
-        return (steps + offsets[0] + too_low) * unit, (too_low > 0) & (too_low < offsets.size)
-
-    def _search(self, target: Floats, guess: Floats) -> Floats:
-        unit = np.where(self.whole, 1, fine_unit(self.mean))
-        return least_level(lambda x, which: self[which].cdf(x) >= target[which], guess, unit)
+        return (steps + offsets[0] + too_low) * unit, too_low % offsets.size == 0
 
     def _kinds(self) -> Ints:
         """Each SKU's place in MEMBERS: how many of these ever stricter tests it passes."""
@@ -172,30 +175,21 @@ class Fitted:
         wider = counted & (self.variance > self.mean * (1 + POISSON_BAND))
         return np.intp(varies) + counted + poisson_or_wider + wider
 
-    def _by_member(self, method: str, x: Any) -> Any:
+    def _by_member(self, method: str, x: Any, *order: int) -> Any:
         kinds = self._kinds()
-        if kinds.ndim == 0:
-            return getattr(MEMBERS[kinds](self.mean, self.variance), method)(x)
-        present = np.bincount(kinds.ravel()).nonzero()[0]
-        if present.size == 1:
-            return getattr(MEMBERS[present[0]](self.mean, self.variance), method)(x)
+        present = np.bincount(kinds.ravel()).nonzero()[0] if kinds.ndim else [kinds]
+        if len(present) == 1:
+            return getattr(MEMBERS[present[0]](self.mean, self.variance), method)(x, *order)
         mean, variance, kinds, x = np.broadcast_arrays(self.mean, self.variance, kinds, x)
         result = np.empty(x.shape, np.result_type(x, float))
         for kind in present:
             chosen = kinds == kind
             member = MEMBERS[kind](mean[chosen], variance[chosen])
-            result[chosen] = getattr(member, method)(x[chosen])
+            result[chosen] = getattr(member, method)(x[chosen], *order)
         return result
 
 
 Distribution = Table | Fitted
-
-
-def _all(flags: Bools) -> bool:
-    """As `np.all`, which for one SKU takes longer than the work that it guards."""
-    if isinstance(flags, np.ndarray):
-        return np.count_nonzero(flags) == flags.size
-    return bool(flags)
 
 
 def as_table(distribution: Distribution) -> Table:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from xl_crossover.arrays import Bools, Floats, at_least
 from xl_crossover.core.checks import not_negative
-from xl_crossover.core.rows import pick
+from xl_crossover.core.rows import along_row, pick
 from xl_crossover.core.search import LAST_DIGITS, PLACES
 from xl_crossover.errors import InputError
 
@@ -33,9 +33,10 @@ class Table:
         self.values, self.probabilities = values, probabilities
         # Measured from the first value, a constant history has exactly no variance.
         first = values[..., 0][()]
-        self.mean: Floats = first + np.vecdot(values - first[..., None], probabilities)
-        deviations = values - self.mean[..., None]
-        self.variance: Floats = np.vecdot(deviations * deviations, probabilities)
+        self.mean: Floats = first + np.vecdot(values - along_row(first), probabilities)
+        self._deviations = values - along_row(self.mean)
+        self._weighted = self._deviations * probabilities
+        self.variance: Floats = np.vecdot(self._deviations, self._weighted)
 
     @classmethod
     def of(cls, values: ArrayLike, weights: ArrayLike | None = None) -> "Table":
@@ -53,8 +54,7 @@ class Table:
 
     @property
     def skewness(self) -> Floats:
-        deviations = self.values - self.mean[..., None]
-        cubes = np.vecdot(deviations * deviations * deviations, self.probabilities)
+        cubes = np.vecdot(self._deviations * self._deviations, self._weighted)
         return cubes / at_least(self.variance, LEAST_VARIANCE) ** 1.5
 
     @property

@@ -13,10 +13,8 @@ LEAST_SKEW = 0.01
 
 
 def is_smooth(fitted: Fitted) -> Bools:
-    skew, is_wide = (
-        _skew(fitted),
-        exceeds(fitted.variance, LEAST_VARIANCE_OF_COUNTS * fitted.whole * 1.0),
-    )
+    skew = _skew(fitted)
+    is_wide = exceeds(fitted.variance, np.where(fitted.whole, LEAST_VARIANCE_OF_COUNTS, 0.0))
     return is_wide & exceeds(skew, LEAST_SKEW) & ~exceeds(skew, MOST_SKEW)
 
 

@@ -23,7 +23,7 @@ RESTART = 1e-6
 REACH_IN_MEANS = 4
 
 
-def periods_between_orders(demand: Fitted, minimum: Floats, pack: Floats, unit: Floats) -> Floats:
+def periods_between_orders(demand: Fitted, minimum: Floats, pack: Floats) -> Floats:
     """How many review periods apart orders are, as far as crossing is concerned; 1 if unbatched.
 
     A late order weighs on the shortfall by the square of its size. So this is 1, plus what the
@@ -33,7 +33,7 @@ def periods_between_orders(demand: Fitted, minimum: Floats, pack: Floats, unit: 
     # A demand D below the minimum M brings an order of M in D / M of such periods: M D for D^2.
     from_minimum = minimum * partial_mean - partial_square
     # Above it, rounding to packs adds the variance of two even spreads, each a pack wide.
-    from_pack = (1 - within) * (pack**2 - unit**2) / 6
+    from_pack = (1 - within) * (pack**2 - demand.whole) / 6
     return 1 + (np.maximum(from_minimum, 0) + np.maximum(from_pack, 0)) / demand.mean**2
 
 
@@ -97,14 +97,6 @@ class Overshoot(NamedTuple):
     @property
     def variance(self) -> Floats:
         return (self.weights * self.widths**2).sum(axis=0) / 3 - self.mean**2
-
-    def ends(self, point: Floats) -> Floats:
-        """Where the spreads start, above a reorder point, and then where each one ends."""
-        return np.vstack([point, point + self.widths])
-
-    def average(self, areas: Floats) -> Floats:
-        """The mean of a function of the position, from the area under it beyond each of `ends`."""
-        return (self.weights * (areas[0] - areas[1:]) / self.widths).sum(axis=0)
 
 
 def _reach(demand: Fitted, minimum: Floats, pack: Floats) -> Floats:

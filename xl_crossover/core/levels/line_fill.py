@@ -3,18 +3,18 @@
 A line is filled if the position covers both the shortfall that it meets and the line itself.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from xl_crossover.arrays import Bools, Floats, Ints, exceeds
+from xl_crossover.arrays import Floats, exceeds
 from xl_crossover.core.demand.forecast import DemandOutlook, with_spikes_as_usual
 from xl_crossover.core.distributions.fitted import Fitted
 from xl_crossover.core.distributions.smooth import Smooth, is_smooth
 from xl_crossover.core.levels.batching import Overshoot, periods_between_orders, with_rarer_orders
-from xl_crossover.core.levels.ordering import in_whole_packs, pack_or_unit
-from xl_crossover.core.levels.recommended import forecast_shortfall
+from xl_crossover.core.levels.ordering import terms_in_packs
+from xl_crossover.core.levels.recommended import fitted_total, forecast_shortfall
 from xl_crossover.core.supplier.supply import Supply
 
 # The shortfall is widened for the errors of our estimates as it is for this target.
@@ -29,6 +29,8 @@ NARROWEST = 1e-4
 SELDOM = 0.05
 # Shares are rounded to this many places, so that no choice turns on the processor.
 PLACES = 9
+
+_Curve = Callable[[Fitted | Smooth, Floats], Floats]
 
 
 class PastLines(NamedTuple):
@@ -90,7 +92,7 @@ class LineModel(NamedTuple):
             units_a_day=rate,
             shortfall=shortfall(review_days / 2, review_days),
             met_by_line=Fitted(bias * before.mean, bias * before.variance, whole),
-            with_line=_fitted(
+            with_line=fitted_total(
                 bias * before.mean + line.size - whole, bias * joint_variance + line.variance, whole
             ),
             at_receipt=at_receipt,
@@ -121,32 +123,24 @@ class LineModel(NamedTuple):
         return self._mean_cdf(self.at_receipt, points)
 
     def _mean_cdf(self, total: Fitted, points: Floats) -> Floats:
-        chance = np.empty(points.shape)
-        for skus, alike, width in self._groups(total):
-            low = points[..., skus]
-            if width.any():
-                chance[..., skus] = 1 - (alike.loss(low) - alike.loss(low + width)) / width
-            else:
-                chance[..., skus] = alike.cdf(low)
-        return chance.clip(0, 1).round(PLACES)
+        short = self._averaged(total, points, lambda f, x: 1 - f.cdf(x), lambda f, x: f.loss(x))
+        return (1 - short).clip(0, 1).round(PLACES)
 
     def _mean_loss(self, total: Fitted, points: Floats) -> Floats:
-        loss = np.empty(points.shape)
-        for skus, alike, width in self._groups(total):
-            low = points[..., skus]
-            if width.any():
-                loss[..., skus] = (alike.loss_area(low) - alike.loss_area(low + width)) / width
-            else:
-                loss[..., skus] = alike.loss(low)
-        return loss
+        return self._averaged(total, points, lambda f, x: f.loss(x), lambda f, x: f.loss_area(x))
 
-    def _groups(self, total: Fitted) -> Iterator[tuple[Ints, Fitted | Smooth, Floats]]:
-        """SKUs that are worked out alike, their distribution, and their overshoot."""
-        smooth, batched = is_smooth(total), self.overshoot > 0
+    def _averaged(self, total: Fitted, points: Floats, curve: _Curve, area: _Curve) -> Floats:
+        """The mean of `curve` over the overshoot. `area` is what lies under it from x upward."""
+        mean, smooth, batched = np.empty(points.shape), is_smooth(total), self.overshoot > 0
         for group in (smooth & batched, smooth & ~batched, ~smooth & batched, ~smooth & ~batched):
             if (skus := np.flatnonzero(group)).size:
                 alike = Smooth(total[skus]) if smooth[skus[0]] else total[skus]
-                yield skus, alike, self.overshoot[skus]
+                low, width = points[..., skus], self.overshoot[skus]
+                if batched[skus[0]]:
+                    mean[..., skus] = (area(alike, low) - area(alike, low + width)) / width
+                else:
+                    mean[..., skus] = curve(alike, low)
+        return mean
 
 
 class _Line(NamedTuple):
@@ -182,16 +176,11 @@ def _line(period: Fitted, review_days: Floats, past: PastLines) -> _Line:
 
 def _batches(period: Fitted, minimum: Floats, pack: Floats) -> tuple[Floats, Floats]:
     """The width of an even overshoot with the right mean, and the review periods between orders."""
-    unit, pack = pack_or_unit(np.nan, period.whole), pack_or_unit(pack, period.whole)
-    minimum = in_whole_packs(np.fmax(minimum, pack), pack)
-    width = np.where(minimum > unit, minimum, 0)
+    minimum, pack = terms_in_packs(minimum, pack, period.whole)
+    width = np.where(minimum > period.whole, minimum, 0)
     is_often_passed = exceeds(1 - period.cdf(minimum), SELDOM)
     if (uneven := np.flatnonzero((minimum > pack) & is_often_passed)).size:
         finest = np.maximum(pack, NARROWEST * minimum)[uneven]
         width[uneven] = 2 * Overshoot.of_minimum(period[uneven], minimum[uneven], finest).mean
-    periods_apart = np.where(width > 0, periods_between_orders(period, minimum, pack, unit), 1)
+    periods_apart = np.where(width > 0, periods_between_orders(period, minimum, pack), 1)
     return np.where(period.whole, width.round(6).round(), width), periods_apart
-
-
-def _fitted(mean: Floats, variance: Floats, whole: Bools) -> Fitted:
-    return Fitted(mean, np.where(mean > 0, variance, 0), whole)

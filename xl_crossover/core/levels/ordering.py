@@ -29,22 +29,18 @@ def order_quantity(
     point, position = np.asarray(reorder_point, dtype=float), np.asarray(position, dtype=float)
     size = np.maximum(np.abs(point), np.abs(position))
     gap = _without_noise(point - position, size)
-    quantity = in_whole_packs(np.fmax(gap, minimum), pack_or_unit(pack, whole))
+    quantity, _ = terms_in_packs(np.fmax(gap, minimum), pack, whole)
     return np.select([np.isnan(gap), gap > 0], [np.nan, quantity], 0.0)[()]
 
 
-def pack_or_unit(pack: ArrayLike, whole: ArrayLike) -> Floats:
-    """The step in which an item is ordered: its pack, else one unit, else zero for any amount."""
-    pack = np.asarray(pack, dtype=float)
-    return np.where(pack > 0, pack, np.where(whole, 1.0, 0.0))
-
-
-def in_whole_packs(quantity: Floats, pack: Floats) -> Floats:
-    """Rounded up to a multiple of `pack`, or unchanged where that is zero."""
-    packs = quantity / np.where(pack > 0, pack, np.nan)
+def terms_in_packs(minimum: ArrayLike, pack: ArrayLike, whole: ArrayLike) -> tuple[Floats, Floats]:
+    """The least order, and the step above it: the pack, else one unit, else zero for any amount."""
+    step = np.where(np.greater(pack, 0), pack, np.where(whole, 1.0, 0.0))
+    least = np.fmax(minimum, step)
+    packs = least / np.where(step > 0, step, np.nan)
     # 0.9 / 0.3 is 3.0000000000000004, which must not become four packs.
-    packed = np.ceil(_without_noise(packs, packs)) * pack
-    return np.where(pack > 0, _without_noise(packed, packed), quantity)
+    packed = np.ceil(_without_noise(packs, packs)) * step
+    return np.where(step > 0, _without_noise(packed, packed), least), step
 
 
 def _without_noise(value: Floats, size: Floats) -> Floats:

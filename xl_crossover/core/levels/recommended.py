@@ -1,7 +1,6 @@
 """The recommended level, and the textbook's for comparison, under either kind of target."""
 
 from collections.abc import Callable
-from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,8 +12,9 @@ from xl_crossover.core.demand.forecast import DemandForecast, DemandOutlook, wit
 from xl_crossover.core.demand.rate import DemandRate
 from xl_crossover.core.distributions.fitted import Fitted, demand_over
 from xl_crossover.core.paper.shortfall import normal_level, share_filled
-from xl_crossover.core.search import TIE, fine_unit, least_level
-from xl_crossover.core.supplier.supply import Supply, gamma_skewness
+from xl_crossover.core.rows import some
+from xl_crossover.core.search import TIE, least_level_where
+from xl_crossover.core.supplier.supply import Supply, certain_supply, gamma_skewness
 
 # With fewer degrees of freedom than this, the allowance for error would swamp the level.
 LEAST_FREEDOM = 3
@@ -58,31 +58,14 @@ def recommended_level(
     [30.0]
     """
     review_days, target = positive("review_days", review_days), share("the target", target)
-    given = [np.asarray(figure) for figure in (*supply, *demand, review_days, target, is_fill_rate)]
-    if given[0].shape != (1,) or any(figure.size > 1 for figure in given):
-        return _level(supply, demand, review_days, target, is_fill_rate)
-    # For a lone SKU, as arithmetic on scalars is far quicker than on arrays of one entry.
-    scalars = (figure.flat[0] for figure in given)
-    supply = Supply(*islice(scalars, len(supply)))
-    demand = type(demand)(*islice(scalars, len(demand)))
-    return _level(supply, demand, *scalars).reshape(1)
-
-
-def _level(
-    supply: Supply,
-    demand: DemandOutlook,
-    review_days: Floats,
-    target: Floats,
-    is_fill_rate: ArrayLike,
-) -> Floats:
-    demand = with_spikes_as_usual(demand, is_fill_rate)
-    before = forecast_shortfall(supply, demand, supply.mean + review_days, target)
-    usual = _with_skew(before, supply, demand, review_days, target)
+    demand, days = with_spikes_as_usual(demand, is_fill_rate), supply.mean + review_days
+    before = forecast_shortfall(supply, demand, days, target)
+    usual = _with_skew(before, supply, demand, days, target)
     level = usual.quantile(target)
-    for_spikes = _stock_for_spikes(level, usual, demand, supply.mean + review_days, target)
+    for_spikes = _stock_for_spikes(level, usual, demand, days, target)
     level = _within_longest(level, supply, demand, review_days, target) + for_spikes
     level = either(demand.whole, np.ceil(level * (1 - TIE)), level)
-    if not np.count_nonzero(is_fill_rate):
+    if not some(is_fill_rate):
         return level
     after = shortfall_after_receipt(before, supply, demand, review_days, target)
     cycle = demand.mean * review_days
@@ -90,7 +73,7 @@ def _level(
     # A cycle that starts out of stock fills nothing, so no more may start so than the target
     # allows. Two widely fitted tails can cross, and their difference then hides that.
     lowest = np.minimum(before.quantile(target), after.quantile(target))
-    return either(is_fill_rate, at_least(level, lowest), level)
+    return np.where(is_fill_rate, at_least(level, lowest), level)
 
 
 def textbook_level(
@@ -100,11 +83,11 @@ def textbook_level(
     target: ArrayLike,
     is_fill_rate: ArrayLike = False,
 ) -> Floats:
-    """The normal level on lead-time demand (eq. 3), from the history as it stands.
+    """The normal level on lead-time demand (Bradley and Robinson's eq. 3), with no allowances.
 
     Args:
         supply: The lead times, in days. Only their mean and variance are used.
-        demand: Demand a day.
+        demand: Demand a day, from `measure_demand` or `DemandRate.known`.
         review_days: The days from one review to the next.
         target: A share between 0 and 1.
         is_fill_rate: Whether `target` is a share of units. If not, it is one of review periods.
@@ -116,7 +99,7 @@ def textbook_level(
     daily = Fitted(demand.mean, demand.variance, demand.whole)
     before = demand_over(supply.mean + review_days, supply.variance, daily)
     level = normal_level(before, target)
-    if not np.count_nonzero(is_fill_rate):
+    if not some(is_fill_rate):
         return level
     after = demand_over(supply.mean, supply.variance, daily)
     cycle = demand.mean * review_days
@@ -129,7 +112,7 @@ def forecast_shortfall(
     """Demand over an effective lead time of `days` on average, as far as the history can tell."""
     mean, (seen, widened) = demand.mean * days, _variances(supply, demand, days, target)
     most = at_least(seen, _most_demanding_variance(mean, demand.whole, target))
-    return _fitted(mean, at_most(widened, most), demand.whole)
+    return fitted_total(mean, at_most(widened, most), demand.whole)
 
 
 def shortfall_after_receipt(
@@ -142,7 +125,7 @@ def shortfall_after_receipt(
     seen, widened = _variances(supply, demand, supply.mean + review_days, target)
     allowed = np.maximum(before.variance - seen, 0) / (widened - seen + TINY)
     seen, widened = _variances(supply, demand, supply.mean, target)
-    return _fitted(demand.mean * supply.mean, seen + allowed * (widened - seen), demand.whole)
+    return fitted_total(demand.mean * supply.mean, seen + allowed * (widened - seen), demand.whole)
 
 
 def shortfall_with_spikes(
@@ -160,31 +143,29 @@ def shortfall_with_spikes(
     count = expected / (chance + TINY)
     variance = demand.spike_size**2 * count * (2 + expected - count)
     mean = usual.mean + demand.spike_size * count
-    return chance, _fitted(mean, usual.variance + variance, usual.whole)
+    return chance, fitted_total(mean, usual.variance + variance, usual.whole)
 
 
 def _stock_for_spikes(
     level: Floats, usual: Fitted, demand: DemandOutlook, days: Floats, target: Floats
 ) -> Floats | float:
     """What `level`, the quantile of the usual shortfall, lacks to meet the target with spikes."""
-    if not (isinstance(demand, DemandForecast) and np.count_nonzero(demand.spike_rate)):
+    if not (isinstance(demand, DemandForecast) and some(demand.spike_rate)):
         return 0.0
     chance, spiked = shortfall_with_spikes(usual, demand, days)
-    skus, targets = np.flatnonzero(chance > 0), np.broadcast_to(target, level.shape) - TIE
+    targets = np.broadcast_to(target, level.shape) - TIE
 
-    def enough(levels: Floats, which: Ints) -> Bools:
-        sku = skus[which]
-        without, with_one = usual[sku].cdf(levels), spiked[sku].cdf(levels)
-        return without + chance.flat[sku] * (with_one - without) >= targets.flat[sku]
+    def enough(levels: Floats, skus: Ints) -> Bools:
+        without, with_one = usual[skus].cdf(levels), spiked[skus].cdf(levels)
+        return without + chance.flat[skus] * (with_one - without) >= targets.flat[skus]
 
-    extra, unit = np.zeros(level.shape), np.where(usual.whole, 1, fine_unit(usual.mean))
-    extra.flat[skus] = least_level(enough, level.flat[skus], unit.flat[skus]) - level.flat[skus]
+    extra = least_level_where(chance > 0, enough, level, usual.unit()) - level
     most = MOST_OF_A_PEAK * demand.peak * (1 + demand.spike_rate * days)
     return within(extra, 0, most)
 
 
-def _fitted(mean: Floats, variance: Floats, whole: Bools) -> Fitted:
-    """With the three fields in one shape."""
+def fitted_total(mean: Floats, variance: Floats, whole: Bools) -> Fitted:
+    """With the three fields in one shape, and no variance about a mean of nothing."""
     return Fitted(mean, either(mean > 0, variance, 0), whole & (mean >= 0))
 
 
@@ -218,10 +199,10 @@ def _most_demanding_variance(mean: Floats, whole: Bools, target: Floats) -> Floa
 
 
 def _with_skew(
-    total: Fitted, supply: Supply, demand: DemandOutlook, review_days: Floats, target: Floats
+    total: Fitted, supply: Supply, demand: DemandOutlook, days: Floats, target: Floats
 ) -> Fitted:
     """Moved so that its quantile has this supplier's skew, not the family's (Cornish-Fisher)."""
-    extra = supply.skewness - gamma_skewness(supply.mean + review_days, supply.effective_variance)
+    extra = supply.skewness - gamma_skewness(days, supply.effective_variance)
     extra = within(extra, -MOST_EXTRA_SKEW, MOST_EXTRA_SKEW)
     third_moment = extra * demand.closing_rate**3 * supply.effective_variance**1.5
     shift = third_moment * ((special.ndtri(target) ** 2 - 1) / 6) / (total.variance + TINY)
@@ -238,18 +219,16 @@ def _within_longest(
     """
     raised = target * (1 + 1 / (supply.freedom + 1))
     could_cut = (raised < HIGHEST_SHARE) & (supply.longest > supply.mean)
-    if not np.count_nonzero(could_cut):
+    if not some(could_cut):
         return level
-    none = 0 * supply.split_days
-    certain = supply._replace(effective_variance=none, mean_error=none, split_days=none)
-    longest = np.fmax(supply.longest, 0)
-    total = forecast_shortfall(certain, demand, longest + review_days, target)
+    longest = either(could_cut, supply.longest, supply.mean)
+    total = forecast_shortfall(certain_supply(supply), demand, longest + review_days, target)
     # A season may have turned by the time that the slowest order arrives.
-    turn = either(could_cut, (demand.closing_rate - demand.mean) * (longest - supply.mean), 0)
+    turn = (demand.closing_rate - demand.mean) * (longest - supply.mean)
     total = Fitted(total.mean + at_least(turn, 0), total.variance, total.whole)
     # Cantelli's inequality bounds the quantile from below, and mostly spares working it out.
-    could_cut = could_cut & (level > total.mean - np.sqrt(total.variance * (1 - target) / target))
-    if not np.count_nonzero(could_cut):
+    could_cut = could_cut & (level > total.mean - (total.variance * (1 - target) / target) ** 0.5)
+    if not some(could_cut):
         return level
     skus, level = np.flatnonzero(could_cut), np.array(level)
     raised, allowed = (np.broadcast_to(aim, level.shape).flat[skus] for aim in (raised, 1 - target))
@@ -268,17 +247,13 @@ def _refilled(
     loss: Callable[[Fitted, Floats], Floats],
 ) -> Floats:
     """`level`, with the SKUs that have a fill-rate target set to meet it."""
-    skus = np.flatnonzero(np.broadcast_to(is_fill_rate, level.shape))
     targets = np.broadcast_to(target, level.shape) - TIE
 
-    def enough(levels: Floats, which: Ints) -> Bools:
-        sku = skus[which]
-        owed = loss(before[sku], levels), loss(after[sku], levels)
-        return share_filled(*owed, cycle.flat[sku]) >= targets.flat[sku]
+    def enough(levels: Floats, skus: Ints) -> Bools:
+        owed = loss(before[skus], levels), loss(after[skus], levels)
+        return share_filled(*owed, cycle.flat[skus]) >= targets.flat[skus]
 
-    level, unit = np.array(level), np.where(before.whole, 1, fine_unit(before.mean))
-    level.flat[skus] = least_level(enough, level.flat[skus], unit.flat[skus])
-    return level
+    return least_level_where(is_fill_rate, enough, level, before.unit())
 
 
 def _normal_loss(total: Fitted, level: Floats) -> Floats:

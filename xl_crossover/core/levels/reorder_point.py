@@ -8,7 +8,7 @@ from scipy import special
 
 from xl_crossover.arrays import ROUNDING_ERROR, Bools, Floats, Ints
 from xl_crossover.core.checks import HIGHEST_SHARE, positive, share
-from xl_crossover.core.demand.forecast import DemandOutlook, with_spikes_as_usual
+from xl_crossover.core.demand.forecast import DemandForecast, DemandOutlook, with_spikes_as_usual
 from xl_crossover.core.distributions.fitted import Fitted
 from xl_crossover.core.levels.batching import (
     Overshoot,
@@ -16,14 +16,15 @@ from xl_crossover.core.levels.batching import (
     periods_between_orders,
     with_rarer_orders,
 )
-from xl_crossover.core.levels.ordering import in_whole_packs, pack_or_unit
+from xl_crossover.core.levels.ordering import terms_in_packs
 from xl_crossover.core.levels.recommended import (
     forecast_shortfall,
     shortfall_after_receipt,
     shortfall_with_spikes,
 )
+from xl_crossover.core.rows import only
 from xl_crossover.core.search import fine_unit, least_level, tidy
-from xl_crossover.core.supplier.supply import Supply
+from xl_crossover.core.supplier.supply import Supply, certain_supply
 
 # An average over a narrower range than this share of the shortfall is lost in rounding error.
 NARROWEST = 1e-5
@@ -31,9 +32,6 @@ NARROWEST = 1e-5
 SELDOM = 1e-3
 # Where units are not whole, the change from the base stock is worked out to this many digits.
 DIGITS = 4
-
-# Positions among the batched SKUs, each group with its overshoot.
-Groups = list[tuple[Ints, Overshoot]]
 
 # Averages over the overshoot are good to about this, so a target missed by less counts as met.
 SLACK = 1e-8
@@ -64,22 +62,33 @@ def reorder_point(
     """
     review_days, target = positive("review_days", review_days), share("the target", target)
     demand = with_spikes_as_usual(demand, is_fill_rate)
-    pack = pack_or_unit(pack, demand.whole)
-    minimum = in_whole_packs(np.fmax(minimum, pack), pack)
-    unit = pack_or_unit(np.nan, demand.whole)
+    minimum, pack = terms_in_packs(minimum, pack, demand.whole)
     levels = np.asarray(base_stock, dtype=float)
     has_level = ~np.isnan(levels + supply.mean + target)
-    batched = has_level & (minimum > unit) & (demand.mean > 0)
+    batched = has_level & (minimum > demand.whole) & (demand.mean > 0)
+
+    def of_batched(*figures: Any) -> list[Any]:
+        return [np.broadcast_to(figure, batched.shape)[batched] for figure in figures]
+
     points = np.broadcast_to(levels, batched.shape).copy()
     if batched.any():
-        skus = _BatchedSkus(batched, demand, review_days, target, np.asarray(is_fill_rate, bool))
-        supply = Supply._make(np.broadcast_to(field, batched.shape) for field in supply)
-        terms = (skus.only(term) for term in (minimum, pack, unit))
-        points[batched] = _reorder_point(points[batched], skus, supply, *terms)
+        supply, demand = Supply(*of_batched(*supply)), type(demand)(*of_batched(*demand))
+        skus = _Skus(supply, demand, *of_batched(review_days, target, np.bool_(is_fill_rate)))
+        points[batched] = _with_terms(skus, *of_batched(levels, minimum, pack))
     return points
 
 
-class Cycle(NamedTuple):
+class _Skus(NamedTuple):
+    """Those that have terms to allow for."""
+
+    supply: Supply
+    demand: DemandOutlook
+    review_days: Floats
+    target: Floats
+    is_fill_rate: Bools
+
+
+class _Cycle(NamedTuple):
     """What a reorder point must cover from one receipt to the next. An entry per SKU."""
 
     before: Fitted  # the shortfall just before a receipt
@@ -90,120 +99,24 @@ class Cycle(NamedTuple):
     target: Floats
     is_fill_rate: Bools
 
-    def of_skus(self, which: Ints) -> "Cycle":
-        return Cycle._make(field[which] for field in self)
 
-    def least_point(self, overshoot: Overshoot, step: Floats) -> Floats:
-        def enough(points: Floats, which: Ints) -> Bools:
-            missed = self.of_skus(which).share_missed(overshoot.of_skus(which), points)
-            return missed <= 1 - self.target[which] + SLACK
-
-        return least_level(enough, self._guess(overshoot), step)
-
-    def lowest_conceivable_point(self, overshoot: Overshoot) -> Floats:
-        """What would do if the shortfall never varied, and the overshoot were at its widest."""
-        covered = np.where(self.is_fill_rate, self.after.mean, self.before.mean)
-        return covered - (1 - self.target) * overshoot.widths.max(axis=0)
-
-    def share_missed(self, overshoot: Overshoot, points: Floats) -> Floats:
-        """Of review periods with a shortage; under a fill rate, of demand not met from stock."""
-        missed = np.empty(points.size)
-        for uses, area in (
-            (~self.is_fill_rate, Cycle._area_short),
-            (self.is_fill_rate, Cycle._area_unfilled),
-        ):
-            if (which := np.flatnonzero(uses)).size:
-                spread = overshoot.of_skus(which)
-                missed[which] = spread.average(
-                    area(self.of_skus(which), spread.ends(points[which]))
-                )
-        return missed
-
-    def _area_short(self, positions: Floats) -> Floats:
-        """The area under the chance of a shortage, from each position upward."""
-        area = self.before.loss(positions)
-        if not np.count_nonzero(self.spike_chance):
-            return area
-        return area + self.spike_chance * (self.spiked.loss(positions) - area)
-
-    def _area_unfilled(self, positions: Floats) -> Floats:
-        return (self.before.loss_area(positions) - self.after.loss_area(positions)) / self.demand
-
-    def _guess(self, overshoot: Overshoot) -> Floats:
-        """By the normal distribution, then moved by as many sd as that turns out to be off."""
-        sd = np.sqrt(self.before.variance + np.maximum(overshoot.variance, 0))
-        # A fill rate is about the service halfway through a period.
-        mean = self.before.mean - np.where(self.is_fill_rate, self.demand / 2, 0)
-        wanted = special.ndtri(self.target)
-        guess = np.maximum(mean - overshoot.mean + wanted * sd, 0)
-        missed = np.clip(self.share_missed(overshoot, guess), *TELLING_SHARES)
-        return guess + (wanted + special.ndtri(missed)) * sd
-
-
-class _BatchedSkus(NamedTuple):
-    """The figures of all SKUs, and which of them have terms to allow for."""
-
-    batched: Bools
-    demand: DemandOutlook
-    review_days: Floats
-    target: Floats
-    is_fill_rate: Bools
-
-    def only(self, values: Any) -> Any:
-        return np.broadcast_to(values, self.batched.shape)[self.batched]
-
-    def for_all(self, values: Floats, otherwise: float) -> Floats:
-        spread_out = np.full(self.batched.shape, otherwise)
-        spread_out[self.batched] = values
-        return spread_out
-
-    def period_demand(self) -> Fitted:
-        days = np.broadcast_to(self.review_days, self.batched.shape)
-        return self._fitted(self.demand.mean * days, self.demand.variance_over(days)[0])
-
-    def cycle(self, supply: Supply, target: Floats) -> Cycle:
-        demand, review_days = self.demand, self.review_days
-        before = after = forecast_shortfall(supply, demand, supply.mean + review_days, self.target)
-        if self.is_fill_rate.any():
-            after = shortfall_after_receipt(before, supply, demand, review_days, self.target)
-        spike_chance, spiked = shortfall_with_spikes(before, demand, supply.mean + review_days)
-        return Cycle(
-            before=self._fitted(before.mean, before.variance),
-            after=self._fitted(after.mean, after.variance),
-            spike_chance=self.only(spike_chance),
-            spiked=self._fitted(spiked.mean, spiked.variance),
-            demand=self.only(demand.mean * review_days),
-            target=self.only(target),
-            is_fill_rate=self.only(self.is_fill_rate),
-        )
-
-    def _fitted(self, mean: Floats, variance: Floats) -> Fitted:
-        return Fitted(self.only(mean), self.only(variance), self.only(self.demand.whole))
-
-
-def _reorder_point(
-    base_stock: Floats,
-    skus: _BatchedSkus,
-    supply: Supply,
-    minimum: Floats,
-    pack: Floats,
-    unit: Floats,
-) -> Floats:
-    demand = skus.period_demand()
-    periods = periods_between_orders(demand, minimum, pack, unit)
-    mean_shortfall = skus.only(skus.demand.mean * (supply.mean + skus.review_days))
+def _with_terms(skus: _Skus, base_stock: Floats, minimum: Floats, pack: Floats) -> Floats:
+    """The base stock, moved by as much as the terms move the least point that meets the target."""
+    supply, demand, review_days, *_ = skus
+    period = Fitted(demand.mean * review_days, demand.variance_over(review_days)[0], demand.whole)
+    periods = periods_between_orders(period, minimum, pack)
+    mean_shortfall = demand.mean * (supply.mean + review_days)
     narrowest = NARROWEST * mean_shortfall
-    minimum, pack, unit = (np.maximum(term, narrowest) for term in (minimum, pack, unit))
+    minimum, pack, unit = (np.maximum(term, narrowest) for term in (minimum, pack, demand.whole))
 
     step = np.where(demand.whole, 1, fine_unit(mean_shortfall, DIGITS))
-    point = _least_point(skus, supply, periods, _overshoots(demand, minimum, pack), step)
-    every_period = np.ones(step.size)
-    unbatched = _least_point(skus, supply, every_period, _overshoots(demand, unit, unit), step)
+    point = _least_point(skus, period, periods, minimum, pack, step)
+    unbatched = _least_point(skus, period, np.ones(step.size), unit, unit, step)
 
     # The base stock also allows for the supplier's skew. That fades as orders grow rarer.
     allowance = base_stock - unbatched
     # Its limit on the stock for spikes does not.
-    has_spikes = skus.cycle(supply, skus.target).spike_chance > 0
+    has_spikes = isinstance(demand, DemandForecast) and demand.spike_rate > 0
     change = point + np.where(has_spikes & (allowance < 0), 1, 1 / periods) * allowance - base_stock
     steps = np.floor(change / step + 0.5 + ROUNDING_ERROR)
     # At a point of zero, an item whose stock is never booked below zero would not be ordered again.
@@ -212,62 +125,94 @@ def _reorder_point(
     return np.where(steps == 0, base_stock, moved)
 
 
-def _overshoots(demand: Fitted, minimum: Floats, pack: Floats) -> Groups:
-    """Most SKUs have an even overshoot, which is much less work."""
-    uneven = minimum > pack
-    if uneven.any():
-        uneven &= demand.cdf(minimum) < 1 - SELDOM
-    groups = []
-    if (which := np.flatnonzero(~uneven)).size:
-        groups.append((which, Overshoot.even(minimum[which])))
-    if (which := np.flatnonzero(uneven)).size:
-        groups.append((which, Overshoot.of_minimum(demand[which], minimum[which], pack[which])))
-    return groups
-
-
 def _least_point(
-    skus: _BatchedSkus, supply: Supply, periods: Floats, overshoots: Groups, step: Floats
+    skus: _Skus, period: Fitted, periods: Floats, minimum: Floats, pack: Floats, step: Floats
 ) -> Floats:
-    """With an order about every so many `periods`."""
-    periods = skus.for_all(periods, otherwise=1.0)
-    target = _target_between_counts(skus, supply, periods)
-    likely = skus.cycle(with_rarer_orders(supply, periods), target)
-    slowest = _slowest_cycle(skus, supply, target, periods)
-    can_cut = (slowest.target < HIGHEST_SHARE) & skus.only(supply.longest > supply.mean)
+    """With an order about every so many `periods`. `period` is the demand of one."""
+    target = _target_between_counts(skus, periods)
+    likely = _cycle(skus, with_rarer_orders(skus.supply, periods), target)
+    slowest = _slowest_cycle(skus, target, periods)
+    can_cut = (slowest.target < HIGHEST_SHARE) & (skus.supply.longest > skus.supply.mean)
+    covered = np.where(skus.is_fill_rate, slowest.after.mean, slowest.before.mean)
+    # Most SKUs have an even overshoot, which is much less work.
+    is_uneven = (minimum > pack) & (period.cdf(minimum) < 1 - SELDOM)
 
-    points = np.empty(step.size)
-    for which, overshoot in overshoots:
-        points[which] = likely.of_skus(which).least_point(overshoot, step[which])
-        lowest = slowest.of_skus(which).lowest_conceivable_point(overshoot)
-        if (tried := np.flatnonzero(can_cut[which] & (points[which] > lowest))).size:
-            at = which[tried]
-            ceiling = slowest.of_skus(at).least_point(overshoot.of_skus(tried), step[at])
+    points, group = np.empty(step.size), 2 * is_uneven + skus.is_fill_rate
+    for alike in (np.flatnonzero(group == number) for number in np.unique(group)):
+        if is_uneven[alike[0]]:
+            overshoot = Overshoot.of_minimum(period[alike], minimum[alike], pack[alike])
+        else:
+            overshoot = Overshoot.even(minimum[alike])
+        points[alike] = _search(only(likely, alike), overshoot, step[alike])
+        # What would do if the shortfall never varied, and the overshoot were at its widest.
+        lowest = covered[alike] - (1 - slowest.target[alike]) * overshoot.widths.max(axis=0)
+        if (tried := np.flatnonzero(can_cut[alike] & (points[alike] > lowest))).size:
+            at = alike[tried]
+            ceiling = _search(only(slowest, at), overshoot.of_skus(tried), step[at])
             points[at] = np.minimum(points[at], ceiling)
     return points
 
 
-def _target_between_counts(skus: _BatchedSkus, supply: Supply, periods: Floats) -> Floats:
+def _target_between_counts(skus: _Skus, periods: Floats) -> Floats:
     """Periods may be counted from receipt to receipt, as the model does, or from review to review.
 
     By the second count, a shortage that runs past a review spoils one more. We aim halfway.
     """
-    past_a_review = days_to_next_review(supply, skus.review_days) / skus.review_days
+    past_a_review = days_to_next_review(skus.supply, skus.review_days) / skus.review_days
     # With an order in every period, the next receipt would have spoilt that period anyway.
     more_spoilt = past_a_review * (1 - 1 / periods)
     stricter = 1 - (1 - skus.target) / (1 + more_spoilt / 2)
     return np.where(skus.is_fill_rate, skus.target, stricter)
 
 
-def _slowest_cycle(skus: _BatchedSkus, supply: Supply, target: Floats, periods: Floats) -> Cycle:
+def _slowest_cycle(skus: _Skus, target: Floats, periods: Floats) -> _Cycle:
     """If every order took the longest time seen, and one in n + 1 took longer and spoilt a period.
 
     No more than this is needed. It matters where lead times have a firm end, as air or sea have.
     """
-    none = np.zeros_like(supply.mean)
+    supply, demand = skus.supply, skus.demand
     # The further days come at the end, when demand may run faster than on average.
-    mean_rate = np.where(skus.demand.mean > 0, skus.demand.mean, np.inf)
-    speed_up = np.maximum(skus.demand.closing_rate / mean_rate, 1)
+    speed_up = np.maximum(demand.closing_rate / demand.mean, 1)
     days = supply.mean + speed_up * np.fmax(supply.longest - supply.mean, 0)
-    certain = supply._replace(mean=days, effective_variance=none, mean_error=none, split_days=none)
     spoilt_by_longer = 1 / ((supply.freedom + 1) * periods)
-    return skus.cycle(certain, target * (1 + spoilt_by_longer))
+    return _cycle(skus, certain_supply(supply)._replace(mean=days), target * (1 + spoilt_by_longer))
+
+
+def _cycle(skus: _Skus, supply: Supply, target: Floats) -> _Cycle:
+    demand, review_days = skus.demand, skus.review_days
+    before = after = forecast_shortfall(supply, demand, supply.mean + review_days, skus.target)
+    if skus.is_fill_rate.any():
+        after = shortfall_after_receipt(before, supply, demand, review_days, skus.target)
+    spikes = shortfall_with_spikes(before, demand, supply.mean + review_days)
+    return _Cycle(before, after, *spikes, demand.mean * review_days, target, skus.is_fill_rate)
+
+
+def _search(cycle: _Cycle, overshoot: Overshoot, step: Floats) -> Floats:
+    """The least point that meets the target, for SKUs with one kind of target."""
+
+    def enough(points: Floats, which: Ints) -> Bools:
+        missed = _share_missed(only(cycle, which), overshoot.of_skus(which), points)
+        return missed <= 1 - cycle.target[which] + SLACK
+
+    # The guess is by the normal distribution, then moved by as many sd as that turns out to be off.
+    sd = np.sqrt(cycle.before.variance + np.maximum(overshoot.variance, 0))
+    # A fill rate is about the service halfway through a period.
+    mean = cycle.before.mean - np.where(cycle.is_fill_rate, cycle.demand / 2, 0)
+    wanted = special.ndtri(cycle.target)
+    guess = np.maximum(mean - overshoot.mean + wanted * sd, 0)
+    missed = np.clip(_share_missed(cycle, overshoot, guess), *TELLING_SHARES)
+    return least_level(enough, guess + (wanted + special.ndtri(missed)) * sd, step)
+
+
+def _share_missed(cycle: _Cycle, overshoot: Overshoot, points: Floats) -> Floats:
+    """Of review periods with a shortage; under a fill rate, of demand not met from stock."""
+    ends = np.vstack([points, points + overshoot.widths])
+    # The area under that share, from each end upward.
+    if cycle.is_fill_rate[0]:
+        areas = (cycle.before.loss_area(ends) - cycle.after.loss_area(ends)) / cycle.demand
+    else:
+        areas = cycle.before.loss(ends)
+        if (at := np.flatnonzero(cycle.spike_chance)).size:
+            added = cycle.spiked[at].loss(ends[:, at]) - areas[:, at]
+            areas[:, at] += cycle.spike_chance[at] * added
+    return (overshoot.weights * (areas[0] - areas[1:]) / overshoot.widths).sum(axis=0)

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from xl_crossover.arrays import Bools, Floats
 from xl_crossover.core.checks import not_negative
 from xl_crossover.core.levels.ordering import order_quantity
+from xl_crossover.core.rows import pick
 
 # A shortage below this share of all the demand is what is left of adding it up and taking it off.
 NEGLIGIBLE_SHORTAGE = 1e-8
@@ -72,6 +73,9 @@ def replay(levels: ArrayLike, lead_times: ArrayLike, demand: ArrayLike) -> Repla
         lead_times: Of each period's order, in review periods.
         demand: The units of each review period, a row per SKU. NaN pads a short row.
 
+    Returns:
+        The share of receipts with no shortage just before them, and the mean units on hand.
+
     >>> result = replay([30], [1] * 6, [10, 10, 10, 10, 25, 10])
     >>> result.service.tolist(), result.stock.round(2).tolist()
     ([0.6], [10.85])
@@ -117,19 +121,19 @@ def replay_changing_levels(
     if np.any(np.fmax(minimum, pack) > 0):
         so_far = np.zeros(len(levels))
         for period, wanted in enumerate(wanted_so_far.round(QUANTITY_DECIMALS).T):
-            so_far = ordered_so_far[:, period] = so_far + order_quantity(
-                wanted, so_far, minimum, pack
-            )
+            so_far += order_quantity(wanted, so_far, minimum, pack)
+            ordered_so_far[:, period] = so_far
     events = _events(np.diff(ordered_so_far, prepend=0), shipments, demand, judged_from)
     net_stock = opening - events.before
     service, stock = _judge(opening, events)
+    midway = opening - (events.after[:, :-1] + events.before[:, 1:]) / 2
     return CostedReplay(
         service,
         stock,
-        left_over=_mean_at_receipts(np.maximum(net_stock, 0), events),
-        short=_mean_at_receipts(np.maximum(-net_stock, 0), events),
+        left_over=_mean(np.maximum(net_stock, 0), events.receipt_weight),
+        short=_mean(np.maximum(-net_stock, 0), events.receipt_weight),
         filled=_fill_rate(opening, events),
-        owed=np.maximum(stock - _mean_net_stock(opening, events), 0),
+        owed=np.maximum(stock - _mean(midway, events.judged_time), 0),
     )
 
 
@@ -141,18 +145,18 @@ def _events(ordered: Floats, shipments: Shipments, demand: Floats, start: Floats
     arrivals = (period_ends[..., None] + shipments.lead_time).reshape(sku_count, -1)
     times = np.hstack([arrivals.round(TIME_DECIMALS), period_ends, start])
     sequence = times.argsort(kind="stable")
-    times = np.take_along_axis(times, sequence, 1)
+    times = pick(times, sequence)
 
     is_receipt = (sequence < periods * parts) & (times <= periods)
     shipment = np.where(is_receipt, sequence, 0)
-    share = np.take_along_axis(shipments.share.reshape(sku_count, -1), shipment, 1)
+    share = pick(shipments.share.reshape(sku_count, -1), shipment)
     share = np.where(is_receipt, share, 0)
-    arriving = np.where(is_receipt, share * np.take_along_axis(ordered, shipment // parts, 1), 0)
+    arriving = np.where(is_receipt, share * pick(ordered, shipment // parts), 0)
 
     times = np.minimum(times, periods)
     period = np.minimum(times.astype(np.intp), demand.shape[1] - 1)
-    to_come_in_period = np.take_along_axis(demand, period, 1) * (period + 1 - times)
-    demanded = np.take_along_axis(demand.cumsum(axis=1), period, 1) - to_come_in_period
+    to_come_in_period = pick(demand, period) * (period + 1 - times)
+    demanded = pick(demand.cumsum(axis=1), period) - to_come_in_period
     after = demanded - arriving.cumsum(axis=1)
     return _Events(
         before=after + arriving,
@@ -165,7 +169,7 @@ def _events(ordered: Floats, shipments: Shipments, demand: Floats, start: Floats
 
 def _judge(level: Floats, events: _Events) -> Replay:
     is_covered = events.before <= level + NEGLIGIBLE_SHORTAGE * events.total_demand
-    service = _mean_at_receipts(is_covered, events)
+    service = _mean(is_covered, events.receipt_weight)
 
     first = np.maximum(level - events.after[:, :-1], 0)
     last = np.maximum(level - events.before[:, 1:], 0)
@@ -173,11 +177,9 @@ def _judge(level: Floats, events: _Events) -> Replay:
     drop = events.before[:, 1:] - events.after[:, :-1]
     runs_out = (last == 0) & (drop > first)
     share_in_stock = np.divide(first, drop, out=np.ones_like(first), where=runs_out)
-    held = np.vecdot((first + last) * share_in_stock, events.judged_time) / 2
-
-    time = events.judged_time.sum(axis=1)
-    is_judged = (time > 0) & events.receipt_weight.any(axis=1)
-    return Replay(np.where(is_judged, service, np.nan), held / np.where(is_judged, time, np.nan))
+    stock = _mean((first + last) * share_in_stock, events.judged_time) / 2
+    unjudged = np.isnan(service + stock)
+    return Replay(np.where(unjudged, np.nan, service), np.where(unjudged, np.nan, stock))
 
 
 def _fill_rate(level: Floats, events: _Events) -> Floats:
@@ -189,12 +191,6 @@ def _fill_rate(level: Floats, events: _Events) -> Floats:
     return 1 - np.divide(unmet, demanded, out=np.zeros_like(unmet), where=has_demand)
 
 
-def _mean_net_stock(level: Floats, events: _Events) -> Floats:
-    midway = level - (events.after[:, :-1] + events.before[:, 1:]) / 2
-    time = events.judged_time.sum(axis=1)
-    return np.vecdot(midway, events.judged_time) / np.where(time > 0, time, np.nan)
-
-
-def _mean_at_receipts(values: Floats | Bools, events: _Events) -> Floats:
-    receipts = events.receipt_weight.sum(axis=1)
-    return (values * events.receipt_weight).sum(axis=-1) / np.where(receipts > 0, receipts, np.nan)
+def _mean(values: Floats | Bools, weights: Floats) -> Floats:
+    total = weights.sum(axis=1)
+    return (values * weights).sum(axis=-1) / np.where(total > 0, total, np.nan)

@@ -13,6 +13,7 @@ from xl_crossover.arrays import ROUNDING_ERROR, Floats
 from xl_crossover.core.checks import not_negative, one_sku, positive
 from xl_crossover.core.distributions.fitted import Distribution, Fitted, as_table, in_periods
 from xl_crossover.core.distributions.frequency_table import Table, spread
+from xl_crossover.core.rows import along_row
 from xl_crossover.errors import OutOfRange
 
 # Whole days stay exact under any review period up to a year.
@@ -48,7 +49,7 @@ def outstanding_variance(lead_time: Distribution, period: ArrayLike = 1) -> Floa
         by_sku = [outstanding_variance(lead_time[sku], own) for sku, own in enumerate(periods.flat)]
         return np.reshape(by_sku, periods.shape)
     table = as_table(lead_time)
-    periods = table.values / positive("period", period)[..., None]
+    periods = table.values / along_row(positive("period", period))
     fractions = periods - np.floor(periods)
     if not np.count_nonzero(fractions):
         return spread(periods, table.probabilities)

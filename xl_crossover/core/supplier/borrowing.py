@@ -1,20 +1,13 @@
 """Filling out a thin history with the same supplier's other SKUs."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from xl_crossover.arrays import Floats, Ints
 from xl_crossover.core.distributions.fitted import Fitted
 from xl_crossover.core.paper.outstanding import outstanding_variance_bound
+from xl_crossover.core.series import Ramp
 from xl_crossover.core.supplier.deliveries import SHARE_PLACES
-from xl_crossover.core.supplier.supply import (
-    ENOUGH_ORDERS,
-    Ramp,
-    Supply,
-    gamma_skewness,
-    variance_left,
-)
+from xl_crossover.core.supplier.supply import ENOUGH_ORDERS, Supply, gamma_skewness, variance_left
 
 # A SKU with no received order of its own gets no level from fewer borrowed ones than this.
 FEWEST_TO_LEND = 3
@@ -26,17 +19,33 @@ THIN_HISTORY = Ramp(full_at=2, none_at=ENOUGH_ORDERS)
 WORTH_LENDING = Ramp(none_at=FEWEST_TO_LEND - 1, full_at=ENOUGH_ORDERS)
 
 
-class Others(NamedTuple):
+class _Others:
     """For each SKU, what the same supplier's other SKUs show."""
 
-    orders: Floats
-    freedom: Floats
-    mean: Floats
-    within: Floats  # the variance of an order's lead time about its SKU's mean
-    between: Floats  # the variance of a further SKU's mean about `mean`
-    in_sequence: Floats
-    split_variance: Floats
-    split_days: Floats
+    def __init__(self, known: Supply, received: Floats, supplier: Ints) -> None:
+        def total(values: Floats) -> Floats:
+            of_supplier = np.bincount(supplier + 1, values)[supplier + 1]
+            return np.maximum(of_supplier - values, 0)
+
+        self.orders = total(received).round(SHARE_PLACES)
+        divisor, skus = np.maximum(self.orders, 1), np.maximum(total(np.sign(received)), 1)
+
+        def average(values: Floats) -> Floats:
+            return total(received * values) / divisor
+
+        self.mean, self.in_sequence = average(known.mean), average(known.in_sequence)
+        self.split_variance = variance_left(average(known.split_variance), 0)
+        self.split_days = average(known.split_days)
+        scatter_of_means = variance_left(average(known.mean**2), self.mean**2)
+        # The scatter of the means counts as one more degree of freedom, for SKUs of one order each.
+        self.freedom = total(np.maximum(received - 1, 0)) + 1
+        # The variance of an order's lead time about its SKU's mean.
+        squares = variance_left(total(received * known.order_variance), 0) + scatter_of_means
+        self.within = squares / self.freedom
+        # That of a further SKU's mean about `mean`. Some of the scatter is the error of each SKU's
+        # mean, and `mean` has an error of its own.
+        self.between = np.maximum(scatter_of_means - self.within * skus / divisor, 0)
+        self.between += self.within / divisor + (ASSUMED_DIFFERENCE * self.mean) ** 2 / skus
 
 
 def borrow(
@@ -52,13 +61,12 @@ def borrow(
         return own, np.zeros_like(received)
     has_own = received > 0
     known = Supply(*(np.where(has_own, field, 0) for field in own))
-    others = _others(known, received, supplier)
+    others = _Others(known, received, supplier)
     beside_own = THIN_HISTORY.at(received) * WORTH_LENDING.at(others.orders)
     weight = np.where(has_own, beside_own, others.orders >= FEWEST_TO_LEND)
     borrows = thin & (weight > 0)
 
-    pooled = _pooled(known, received, others, review_days)
-    blended = _between(known, pooled, weight)
+    blended = _between(known, _pooled(known, received, others, review_days), weight)
     supply = Supply(*(np.where(borrows, new, old) for new, old in zip(blended, own, strict=True)))
     return supply, np.where(borrows, others.orders, 0)
 
@@ -69,9 +77,7 @@ def _between(own: Supply, pooled: Supply, weight: Floats) -> Supply:
     def of_variances(mine: Floats, ours: Floats) -> Floats:
         return ((1 - weight) * np.sqrt(mine) + weight * np.sqrt(ours)) ** 2
 
-    even = Supply._make(
-        mine + weight * (ours - mine) for mine, ours in zip(own, pooled, strict=True)
-    )
+    even = Supply(*(own + weight * np.subtract(pooled, own)))
     return even._replace(
         variance=of_variances(own.variance, pooled.variance),
         paper_variance=of_variances(own.paper_variance, pooled.paper_variance),
@@ -81,45 +87,19 @@ def _between(own: Supply, pooled: Supply, weight: Floats) -> Supply:
     )
 
 
-def _others(known: Supply, received: Floats, supplier: Ints) -> Others:
-    def total(values: Floats) -> Floats:
-        of_supplier = np.bincount(supplier + 1, values)[supplier + 1]
-        return np.maximum(of_supplier - values, 0)
-
-    orders = total(received).round(SHARE_PLACES)
-    divisor = np.maximum(orders, 1)
-
-    def average(values: Floats) -> Floats:
-        return total(received * values) / divisor
-
-    skus = np.maximum(total(np.where(received > 0, 1.0, 0.0)), 1)
-    mean = average(known.mean)
-    scatter_of_means = variance_left(average(known.mean**2), mean**2)
-    # The scatter of the means counts as one more degree of freedom, for SKUs of one order each.
-    freedom = total(np.maximum(received - 1, 0)) + 1
-    squares = variance_left(total(received * known.order_variance), 0) + scatter_of_means
-    within = squares / freedom
-    # Some of the scatter is the error of each SKU's mean, and `mean` has an error of its own.
-    between = np.maximum(scatter_of_means - within * skus / divisor, 0) + within / divisor
-    between += (ASSUMED_DIFFERENCE * mean) ** 2 / skus
-    return Others(
-        orders=orders,
-        freedom=freedom,
-        mean=mean,
-        within=within,
-        between=between,
-        in_sequence=average(known.in_sequence),
-        split_variance=variance_left(average(known.split_variance), 0),
-        split_days=average(known.split_days),
-    )
-
-
-def _pooled(known: Supply, received: Floats, others: Others, review_days: Floats) -> Supply:
+def _pooled(known: Supply, received: Floats, others: _Others, review_days: Floats) -> Supply:
     """Each SKU's orders, made up to ENOUGH_ORDERS with the others' where they have that many."""
     added = np.clip(ENOUGH_ORDERS - received, 1, others.freedom)
     freedom = added + np.maximum(received - 1, 0)
     variance = (received * known.order_variance + added * others.within) / freedom
-    mean, mean_error = _shrunken_mean(known.mean, variance, received, others)
+
+    # The SKU's mean and the others' are each weighed by their precision.
+    own_error = variance / np.maximum(received, 1)
+    difference = np.where(received > 0, known.mean - others.mean, 0)
+    between = np.maximum(others.between, difference**2 - own_error)
+    both = between + own_error
+    trust_in_own = np.where(received > 0, between / np.where(both > 0, both, 1), 0)
+    mean = others.mean + trust_in_own * difference
 
     def mixed(mine: Floats, theirs: Floats) -> Floats:
         return (received * mine + added * theirs) / (received + added)
@@ -138,20 +118,8 @@ def _pooled(known: Supply, received: Floats, others: Others, review_days: Floats
         effective_variance=effective,
         skewness=gamma_skewness(mean + review_days, effective),
         in_sequence=in_sequence,
-        mean_error=mean_error,
+        mean_error=(1 - trust_in_own) * between,
         freedom=freedom,
         split_variance=split_variance,
         split_days=np.minimum(mixed(known.split_days, others.split_days), mean),
     )
-
-
-def _shrunken_mean(
-    own_mean: Floats, variance: Floats, received: Floats, others: Others
-) -> tuple[Floats, Floats]:
-    """The SKU's mean and the others', each weighed by its precision; and the result's error."""
-    own_error = variance / np.maximum(received, 1)
-    difference = np.where(received > 0, own_mean - others.mean, 0)
-    between = np.maximum(others.between, difference**2 - own_error)
-    both = between + own_error
-    trust_in_own = np.where(received > 0, between / np.where(both > 0, both, 1), 0)
-    return others.mean + trust_in_own * difference, (1 - trust_in_own) * between

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from xl_crossover.arrays import Bools, Floats, Ints, at_least, either
 from xl_crossover.core.checks import not_negative
 from xl_crossover.core.distributions.frequency_table import Table
-from xl_crossover.core.rows import pick
+from xl_crossover.core.rows import along_row, pick, some, sums_by_column
 from xl_crossover.errors import InputError
 
 # Times closer than this, a hundredth of a second, differ only by rounding error.
@@ -52,15 +52,13 @@ class Deliveries:
             raise InputError("order dates must rise along each row")
         return cls(dates, lead_time, np.ones(dates.shape), np.zeros(dates.shape, bool))
 
-    def of_skus(self, rows: slice) -> "Deliveries":
-        return Deliveries(
-            self.ordered[rows], self.lead_time[rows], self.share[rows], self.open[rows]
-        )
+    def of_skus(self, at: slice) -> "Deliveries":
+        return Deliveries(self.ordered[at], self.lead_time[at], self.share[at], self.open[at])
 
     @cached_property
     def any_split(self) -> bool:
         """Whether some order has several deliveries. If none has, much work can be skipped."""
-        return bool(np.count_nonzero(self.share != np.rint(self.share)))
+        return some(self.share != np.rint(self.share))
 
     @cached_property
     def order_number(self) -> Ints:
@@ -71,12 +69,12 @@ class Deliveries:
 
     @cached_property
     def orders(self) -> Ints:
-        return np.rint(self.share.sum(axis=-1)).astype(np.intp)
+        return (self.share.sum(axis=-1) + 0.5).astype(np.intp)
 
     @cached_property
     def received_share(self) -> Floats:
         """Of each order, in the layout of `per_order`."""
-        return self.per_order(~self.open)
+        return self.per_order(~self.open) if self.any_split or some(self.open) else self.share
 
     @cached_property
     def received_orders(self) -> Floats:
@@ -94,7 +92,7 @@ class Deliveries:
         """Each order's mean of `values` by quantity, then zeros to the end of the row."""
         if not self.any_split:
             return values * self.share
-        return _sums_by_column(self.order_number, values * self.share, values.shape[-1])
+        return sums_by_column(self.order_number, values * self.share, values.shape[-1])
 
     @cached_property
     def days_overtaken(self) -> Floats:
@@ -109,7 +107,7 @@ class Deliveries:
         latest_first = np.where(arrived, dates, np.inf)[..., ::-1]
         first_from_here = np.minimum.accumulate(latest_first, axis=-1)[..., ::-1]
         days = dates - first_from_here
-        return np.where(arrived & (days > SAME_DAYS), days, 0)
+        return np.where(arrived & (days > SAME_DAYS), days, 0.0)
 
     @cached_property
     def crossover_rate(self) -> Floats:
@@ -126,8 +124,8 @@ class Deliveries:
     @cached_property
     def _completion(self) -> tuple[Table, "Deliveries | None"]:
         # Caching `self` would make a cycle, which keeps large arrays until the next collection.
-        seen = Table(self.lead_time, self.share / self.orders[..., None])
-        if not np.count_nonzero(self.open):
+        seen = Table(self.lead_time, self.share / along_row(self.orders))
+        if not some(self.open):
             return seen, None
         table, expected = kaplan_meier(seen, self.open)
         return table, Deliveries(self.ordered, expected, self.share, np.zeros_like(self.open))
@@ -139,32 +137,32 @@ class Deliveries:
         that would have crossed. `looped` supplies them, by letting the history repeat end to end.
         """
         days, shares, _ = self._pairs(looped)
-        return Table(days, shares / self.orders[..., None])
+        return Table(days, shares / along_row(self.orders))
 
     def effective_by_order(self) -> Table:
         """The looped E, averaged over each order's units, so that a fixed split does not vary."""
         days, shares, numbers = self._pairs(looped=True)
-        orders = self.orders[..., None]
+        orders = along_row(self.orders)
         if not self.any_split:
             return Table(days, shares / orders)
         width = self.share.shape[-1]
-        means = _sums_by_column(numbers % orders, days * shares, width)
+        means = sums_by_column(numbers % orders, days * shares, width)
         return Table(means, np.where(np.arange(width) < orders, 1 / orders, 0))
 
     def _pairs(self, looped: bool) -> tuple[Floats, Floats, Ints]:
         """Receipts in date order against orders in date order: the days, share and order number."""
-        orders = self.orders[..., None]
-        lap_days = self.mean_gap[..., None] * orders
-        ordered = self.ordered - self.ordered[..., :1]
+        orders = along_row(self.orders)
+        lap_days = along_row(self.mean_gap) * orders
+        ordered = self.ordered - along_row(self.ordered[..., 0])
         order_dates, received = self.per_order(ordered), ordered + self.lead_time
         # What comes after the end of the history comes early in its next lap.
         laps_late = np.floor(received / lap_days) if looped else np.zeros(received.shape)
         received -= laps_late * lap_days
-        on_order_at_start = np.vecdot(laps_late, self.share)[..., None]
+        on_order_at_start = along_row(np.vecdot(laps_late, self.share))
 
         def date_of(numbers: Ints) -> Floats:
-            laps = np.floor(numbers / orders)
-            return pick(order_dates, numbers - laps.astype(np.intp) * orders) + laps * lap_days
+            laps, in_lap = np.divmod(numbers, orders)
+            return pick(order_dates, in_lap) + laps * lap_days
 
         if not self.any_split:
             # Padding must sort last, where its shares of zero are.
@@ -183,14 +181,6 @@ class Deliveries:
         numbers = np.hstack([first, first + 1])
         days = np.hstack([received, received]) - date_of(numbers)
         return days, np.hstack([for_first, share - for_first]), numbers
-
-
-def _sums_by_column(columns: Ints, values: Floats, width: int) -> Floats:
-    """In each row, every value is added into the column that `columns` names."""
-    rows = columns.size // columns.shape[-1]
-    cells = columns + width * np.arange(rows)[:, None]
-    sums = np.bincount(cells.ravel(), values.ravel(), rows * width)
-    return np.asarray(sums, dtype=float).reshape(*columns.shape[:-1], width)
 
 
 def kaplan_meier(seen: Table, is_open: Bools) -> tuple[Table, Floats]:
@@ -262,9 +252,7 @@ class WithinOrders:
         numbers = self._deliveries.order_number
         within_each_order = np.lexsort((values, numbers))
         values = pick(values, within_each_order)
-        below = (pick(self._deliveries.share, within_each_order).cumsum(axis=-1) - numbers)[
-            ..., :-1
-        ]
+        below = pick(self._deliveries.share, within_each_order).cumsum(axis=-1) - numbers
         same_order = numbers[..., 1:] == numbers[..., :-1]
         steps = np.where(same_order, values[..., 1:] - values[..., :-1], 0)
-        return np.maximum(np.vecdot(steps, below * (1 - below)), 0) / self._orders
+        return np.maximum(np.vecdot(steps, (below * (1 - below))[..., :-1]), 0) / self._orders

@@ -9,32 +9,24 @@ from xl_crossover.arrays import Floats, at_least, at_most, either, within
 from xl_crossover.core.checks import LARGEST, positive
 from xl_crossover.core.distributions.fitted import Fitted
 from xl_crossover.core.paper.outstanding import outstanding_variance
-from xl_crossover.core.series import independent_count, lag_correlation
+from xl_crossover.core.rows import along_row, some
+from xl_crossover.core.series import (
+    ASSUMED_SD_OVER_MEAN,
+    Ramp,
+    bessel_factor,
+    independent_count,
+    lag_correlation,
+)
 from xl_crossover.core.supplier.deliveries import SAME_DAYS, Deliveries, WithinOrders
 from xl_crossover.errors import OutOfRange
 
 # A SKU with this many received orders can speak for itself.
 ENOUGH_ORDERS = 8
-# One or two orders say next to nothing of the spread, so the sd is taken as this share of the mean.
-ASSUMED_SD_OVER_MEAN = 0.5
 # A variance below this many days squared, or this share of what it was taken from, is rounding.
 NO_VARIANCE = 1e-10
 NOT_SPLIT = np.zeros(())
 # Arrays of this many deliveries stay in the processor's cache, which halves the time.
 MOST_AT_ONCE = 32_000
-
-
-class Ramp(NamedTuple):
-    """A weight that runs evenly between 0 and 1, so that one more order moves a level gently."""
-
-    none_at: float
-    full_at: float
-
-    def at(self, value: Floats) -> Floats:
-        weight = (value - self.none_at) / (self.full_at - self.none_at)
-        return within(weight, 0, 1)
-
-
 # By received orders: how far the assumed sd holds, and crossing is not counted on.
 TOO_FEW_FOR_SPREAD = Ramp(full_at=2, none_at=6)
 # By slow orders: how far they show a sequence if none was overtaken. One may be the last placed.
@@ -96,7 +88,7 @@ def _measure(deliveries: Deliveries, review_days: Floats, dated: bool) -> Supply
 
     variance = variance_left(lead_time.variance, 0)
     order_variance = variance_left(variance, parts.variance) if parts else variance
-    deviations = complete.per_order(complete.lead_time - lead_time.mean[..., None])
+    deviations = complete.per_order(complete.lead_time - along_row(lead_time.mean))
     deviations[abs(deviations) < SAME_DAYS] = 0
     # Slow spells make a history worth fewer independent orders.
     count = independent_count(
@@ -105,20 +97,20 @@ def _measure(deliveries: Deliveries, review_days: Floats, dated: bool) -> Supply
     # Squared, for even four or five orders that agree are good evidence.
     thin = TOO_FEW_FOR_SPREAD.at(received) ** 2
     assumed_sd = thin * ASSUMED_SD_OVER_MEAN * lead_time.mean
-    if_in_sequence = at_least(order_variance * _bessel_factor(count), assumed_sd**2)
+    if_in_sequence = at_least(order_variance * bessel_factor(count), assumed_sd**2)
     mean_error = if_in_sequence / count
 
     def if_independent(gap: Floats) -> Floats:
         of_units = outstanding_variance(lead_time, gap) * gap**2
         within_orders = parts.outstanding_variance(gap) if parts else 0
-        return variance_left(of_units, within_orders) * _bessel_factor(received)
+        return variance_left(of_units, within_orders) * bessel_factor(received)
 
     paper_variance = if_independent(review_days)
     in_sequence, seen_skewness, trust_in_skewness = none, none, none
     if dated:
         seen = complete.effective_by_order()
         # Orders that were closer than the review period had more chances to cross than ours will.
-        closer = np.count_nonzero(deliveries.mean_gap < review_days)
+        closer = some(deliveries.mean_gap < review_days)
         gap = at_most(deliveries.mean_gap, review_days)
         in_sequence = _place_between(
             if_independent(gap) if closer else paper_variance,
@@ -144,13 +136,13 @@ def _measure(deliveries: Deliveries, review_days: Floats, dated: bool) -> Supply
         mean_error=mean_error,
         freedom=count - 1,
         split_variance=variance - order_variance,
-        split_days=either(variance > order_variance, parts.spread, 0) if parts else none.copy(),
+        split_days=either(variance > order_variance, parts.spread, 0) if parts else 0 * none,
     )
 
 
 def gamma_skewness(mean: Floats, variance: Floats) -> Floats:
     """The skew that a negative binomial shortfall takes its span of time to have."""
-    return 2 * np.sqrt(variance) / mean
+    return 2 * variance**0.5 / mean
 
 
 def variance_left(variance: Floats, part: Floats | float) -> Floats:
@@ -159,9 +151,16 @@ def variance_left(variance: Floats, part: Floats | float) -> Floats:
     return either(left > NO_VARIANCE * (1 + part), left, 0)
 
 
-def _bessel_factor(count: Floats) -> Floats:
-    """n / (n - 1): a sample varies less about its own mean than about the true one."""
-    return count / at_least(count - 1, 1)
+def with_variance(supply: Supply, variance: Floats, review_days: Floats) -> Supply:
+    """With this effective variance, and the skew that goes with it where none was seen."""
+    skewness = gamma_skewness(supply.mean + review_days, variance)
+    return supply._replace(effective_variance=variance, skewness=skewness)
+
+
+def certain_supply(supply: Supply) -> Supply:
+    """As if every order took the same time, and came whole."""
+    none = 0 * supply.split_days
+    return supply._replace(effective_variance=none, mean_error=none, split_days=none)
 
 
 def _place_between(low: Floats, high: Floats, value: Floats) -> Floats:
@@ -178,10 +177,10 @@ def _sign_of_sequence(deliveries: Deliveries, deviations: Floats) -> Floats:
     """
     overtakings = deliveries.days_overtaken.sum(axis=-1) / deliveries.mean_gap
     unrefuted = HARDLY_OVERTAKEN.at(overtakings)
-    if not np.count_nonzero(unrefuted):
+    if not some(unrefuted):
         return unrefuted
     # An order counts as slow in full once it is a whole gap between orders behind the mean.
-    slow = within(deviations / deliveries.mean_gap[..., None], 0, 1).sum(axis=-1)
+    slow = within(deviations / along_row(deliveries.mean_gap), 0, 1).sum(axis=-1)
     return SLOW_ORDERS_TELL.at(slow) * unrefuted
 
 

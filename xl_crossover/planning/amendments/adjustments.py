@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.core.demand.forecast import DemandForecast
 from xl_crossover.histories import Adjustment, Change, Histories
 from xl_crossover.planning.demand import Demand
+from xl_crossover.planning.demand.unsold import with_unknown
 from xl_crossover.planning.supply.orders import Orders
 
 # In the order in which they apply.
@@ -55,15 +56,7 @@ def without_ignored_sales(histories: Histories) -> Histories:
     for row, skus in ignored:
         buckets = np.flatnonzero((starts < row.last_day + 1) & (ends > row.first_day))
         marks.append(np.reshape(np.meshgrid(skus, buckets), (2, -1)))
-    sku, bucket = np.hstack(marks)
-    within = (demand.first[sku] <= bucket) & (bucket < demand.stop[sku])
-    demand = replace(
-        demand,
-        sku=np.append(demand.sku, sku[within]),
-        bucket=np.append(demand.bucket, bucket[within]),
-        quantity=np.append(demand.quantity, np.full(within.sum(), np.nan)),
-    )
-    return replace(histories, demand=demand)
+    return replace(histories, demand=with_unknown(demand, *np.hstack(marks)))
 
 
 def without_ignored_orders(histories: Histories, orders: Orders) -> Orders:
@@ -132,18 +125,15 @@ def adjusted(demand: Demand, ahead: DemandAhead, cover_days: Floats) -> Demand:
     mean = np.maximum(ours.mean + change, 0)
     factor = np.divide(mean, ours.mean, out=np.zeros_like(mean), where=ours.mean > 0)
     # What has never sold varies as single, unrelated sales do.
-    fields = {"variance": np.where(ours.mean > 0, factor * ours.variance, mean)}
-    if isinstance(ours, DemandForecast):
-        fields["mean_error"] = factor * ours.mean_error
-        fields["spike_rate"] = np.maximum(1 + change_of_ours, 0) * ours.spike_rate
-        fields["closing_rate"] = np.where(ours.mean > 0, factor * ours.closing_rate, mean)
-    fields["mean"] = np.maximum(mean + extra, 0)
+    variance = np.where(ours.mean > 0, factor * ours.variance, mean)
+    new = ours._replace(mean=np.maximum(mean + extra, 0), variance=variance)
+    if isinstance(new, DemandForecast):
+        new = new._replace(
+            mean_error=factor * new.mean_error,
+            spike_rate=np.maximum(1 + change_of_ours, 0) * new.spike_rate,
+            closing_rate=np.where(ours.mean > 0, factor * ours.closing_rate, mean),
+        )
     is_moved = (change != 0) | (extra != 0) | (change_of_ours != 0)
-    moved: dict[str, Any] = {
-        name: np.where(is_moved, new, getattr(ours, name)) for name, new in fields.items()
-    }
-    return replace(
-        demand,
-        forecast=ours._replace(**moved),
-        recent_rate=np.where(is_moved, np.nan, demand.recent_rate),
-    )
+    forecast = ours.from_rows(np.where(is_moved, new, ours))
+    recent_rate = np.where(is_moved, np.nan, demand.recent_rate)
+    return replace(demand, forecast=forecast, recent_rate=recent_rate)

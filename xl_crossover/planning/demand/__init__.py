@@ -10,6 +10,7 @@ from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.core import DemandRate, Fitted, measure_demand
 from xl_crossover.core.checks import LARGEST
 from xl_crossover.core.demand.forecast import DemandForecast, DemandOutlook
+from xl_crossover.core.rows import only, some
 from xl_crossover.core.series import find_shift
 from xl_crossover.histories import DemandRecords, Histories
 from xl_crossover.planning.demand import daily_sales
@@ -18,8 +19,8 @@ from xl_crossover.planning.demand.buckets import (
     days_in_bucket,
     from_orders,
     from_records,
+    in_window,
     last_order_day,
-    window,
 )
 from xl_crossover.planning.demand.forecasts import BucketRows, forecast_rows, rate_beyond_forecast
 from xl_crossover.planning.demand.unsold import (
@@ -67,35 +68,34 @@ class Demand:
     @property
     def change(self) -> Floats:
         """Today's rate over the history's, seasons apart; exactly 1 unless a change is clear."""
-        if isinstance(self.forecast, DemandForecast):
-            return self.forecast.change
-        return np.ones_like(self.recent_rate)
+        return getattr(self.forecast, "change", np.ones_like(self.recent_rate))
 
     @property
     def season(self) -> Floats:
         """The time covered over a usual time of year; exactly 1 unless a season is clear."""
-        if isinstance(self.forecast, DemandForecast):
-            return self.forecast.season
-        return np.ones_like(self.recent_rate)
+        return getattr(self.forecast, "season", np.ones_like(self.recent_rate))
 
 
 def study_demand(
-    histories: Histories, orders: Orders, review_days: Floats, lead_days: Floats, for_notes: bool
+    histories: Histories, orders: Orders, review_days: Floats, lead_days: Floats, each_alone: bool
 ) -> Demand:
     """A demand history comes first, then a stated mean, then the ordered quantities.
 
-    Without `for_notes`, as in a cell, each SKU stands alone: no other shows a closure.
+    With `each_alone`, as in a cell, no other SKU shows a closure, and no note needs `recent_rate`.
     """
     sku_count, adapts = review_days.size, histories.settings.demand_model != "steady"
-    counted, sold_until, unsold = _sales_that_count(histories, review_days, as_a_list=for_notes)
+    counted, sold_until, unsold = _sales_that_count(
+        histories, review_days, as_a_list=not each_alone
+    )
     start = _forecast_start(histories, orders, sold_until)
     forecasts = np.full((len(DemandForecast._fields), sku_count), np.nan)
     recent_rate = np.full(sku_count, np.nan)
     is_huge, is_from_orders, has_history = np.zeros((3, sku_count), bool)
     for skus, rows, from_its_orders in _blocks(counted, orders, review_days, for_forecast=adapts):
         has_history[skus], is_from_orders[skus] = True, from_its_orders
-        is_huge[skus] = huge = np.abs(rows.quantity).max(axis=1) > LARGEST
-        rows.quantity[huge] = 0
+        if some(too_large := np.abs(rows.quantity) > LARGEST):
+            is_huge[skus] = huge = too_large.any(axis=1)
+            rows.quantity[huge] = 0
         if adapts:
             if counted.demand and not from_its_orders:
                 rows = _with_fair_days(rows, skus, counted.demand, unsold)
@@ -103,18 +103,18 @@ def study_demand(
             has_dates = orders.dated or not from_its_orders
             times = review_days[skus], lead_days[skus], start if has_dates else -np.inf
             forecasts[:, skus] = expected = forecast_rows(rows, *times)
-        if adapts and for_notes:
+        if adapts and not each_alone:
             # Where a season is clear, the forecast is meant to differ from the last few weeks.
             unseasonal = np.where(expected.season == 1, expected.mean, np.nan)
             recent_rate[skus] = rate_beyond_forecast(rows, unseasonal)
 
-    is_stated = ~has_history & ~np.isnan(histories.listed.demand_mean)
-    if np.count_nonzero(is_stated):
+    if some(is_stated := ~(has_history | np.isnan(histories.listed.demand_mean))):
         largest = np.fmax(histories.listed.demand_mean, histories.listed.demand_sd)
         is_huge |= is_stated & (largest > LARGEST)
         usable = is_stated & ~is_huge
         forecasts[:, usable] = DemandForecast.known(_stated_rate(histories, usable))
-    forecasts[:, is_huge] = np.nan
+    if some(is_huge):
+        forecasts[:, is_huge] = np.nan
     measure = partial(_measure, histories, orders, review_days, is_stated, is_huge)
     forecast = DemandForecast.from_rows(forecasts) if adapts else measure()[0]
     return Demand(forecast, start, recent_rate, unsold, is_stated, is_from_orders, is_huge, measure)
@@ -147,9 +147,8 @@ def _sales_that_count(
     if settings.demand_model == "steady" or not (as_a_list or is_daily):
         return histories, sold_until, unsold
 
-    earliest, stop = window(demand, settings)
-    demand = daily_sales.between(demand, np.maximum(demand.first, earliest), stop)
-    if as_a_list and is_daily and (end := daily_sales.end_of_trade(demand)) < stop.max():
+    demand, _ = in_window(demand, settings)
+    if as_a_list and is_daily and (end := daily_sales.end_of_trade(demand)) < demand.stop.max():
         demand, sold_until = daily_sales.ending_at(demand, end), demand.edges[end]
     if as_a_list:
         demand, unsold = with_unsold_unknown(demand, closing_balances(histories))
@@ -165,7 +164,7 @@ def _with_fair_days(
     if daily_sales.is_daily(demand):
         rows = rows._replace(days=daily_sales.days_stood_for(demand, skus, rows.days))
     lacked_stock = unsold.out_of_stock_days[skus] > 0
-    return as_if_in_stock(rows, lacked_stock) if np.count_nonzero(lacked_stock) else rows
+    return as_if_in_stock(rows, lacked_stock) if some(lacked_stock) else rows
 
 
 def bucket_batches(histories: Histories, orders: Orders, review_days: Floats) -> Iterator[Buckets]:
@@ -203,27 +202,24 @@ def _blocks(
 ) -> Iterator[tuple[Ints, BucketRows, bool]]:
     """SKUs with histories of like length, their buckets, and whether those are their orders."""
     for buckets, from_its_orders in _batches(histories, orders, review_days, for_forecast):
-        for skus, at, real in Ragged.of(buckets.sku, review_days.size).blocks():
-            quantity, days = (
-                np.where(real, field[at], 0) for field in (buckets.quantity, buckets.days)
-            )
-            yield skus, BucketRows(quantity, days, buckets.end[at]), from_its_orders
+        for block in Ragged.of(buckets.sku, review_days.size).blocks():
+            quantity, days = block.padded(buckets.quantity), block.padded(buckets.days)
+            rows = BucketRows(quantity, days, buckets.end[block.positions])
+            yield block.skus, rows, from_its_orders
 
 
 def _batches(
     histories: Histories, orders: Orders, review_days: Floats, for_forecast: bool = False
 ) -> Iterator[tuple[Buckets, bool]]:
     """With whether the buckets are ordered quantities that stand in for demand."""
-    missing = np.isnan(histories.listed.demand_mean)
-    if histories.demand is not None:
-        for recorded in from_records(
-            histories.demand, review_days, histories.settings, for_forecast
-        ):
+    demand, missing = histories.demand, np.isnan(histories.listed.demand_mean)
+    if demand is not None:
+        for recorded in from_records(demand, review_days, histories.settings, for_forecast):
             missing[recorded.sku] = False
             yield recorded, False
-    if np.count_nonzero(missing):
+    if some(missing):
         ordered = from_orders(orders, review_days)
-        yield ordered.where(missing[ordered.sku]), True
+        yield only(ordered, missing[ordered.sku]), True
 
 
 def _stated_rate(histories: Histories, which: Bools) -> DemandRate:

@@ -1,16 +1,18 @@
 """Each SKU's demand as a run of buckets, from a demand table or else from its orders."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from xl_crossover.arrays import Bools, Floats, Ints
+from xl_crossover.arrays import Floats, Ints
 from xl_crossover.core.demand.rate import SUMMING_ERROR
+from xl_crossover.core.rows import only, some
 from xl_crossover.core.supplier.deliveries import SAME_DAYS
 from xl_crossover.days import DAYS_IN_MONTH
 from xl_crossover.histories import DemandRecords
-from xl_crossover.planning.demand.daily_sales import WEEK
+from xl_crossover.planning.demand.daily_sales import WEEK, between, is_daily
 from xl_crossover.planning.ragged import Ragged
 from xl_crossover.planning.supply.as_of import export_day
 from xl_crossover.planning.supply.orders import Orders
@@ -26,7 +28,7 @@ BUCKETS_IN_BATCH = 500_000
 WINDOW_LEEWAY = 0.1
 # With sales in this many buckets, a weekday on which a SKU never sold is one on which it does not.
 SALES_THAT_SHOW_WEEKDAYS = 12
-_FEBRUARY_DAYS, _LONGEST_MONTH_DAYS = 28, 31
+_FEBRUARY_DAYS, _LONGEST_MONTH = 28, 31
 
 
 class Buckets(NamedTuple):
@@ -38,52 +40,39 @@ class Buckets(NamedTuple):
     start: Floats  # the demand itself fell between these two days
     end: Floats
 
-    def where(self, kept: Bools | Ints) -> "Buckets":
-        return Buckets._make(field[kept] for field in self)
-
-    def joined(self, other: "Buckets") -> "Buckets":
-        both = Buckets._make(np.concatenate(pair) for pair in zip(self, other, strict=True))
-        return both.where(both.sku.argsort(kind="stable"))
-
-
-class _Layout(NamedTuple):
-    """How the periods of a demand table are added up into buckets. The arrays are per SKU."""
-
-    earliest: int  # the first period in the look-back window
-    opening: Ints  # no bucket of the SKU starts before this period
-    stop: Ints  # the period after the last that is used
-    size: Ints  # periods in a bucket
-    counts: Ints  # buckets
-    monthly: bool
-    by_weekday: bool  # whether an unknown day matters only on a weekday on which the SKU sells
-
 
 def from_records(
     demand: DemandRecords, review_days: Floats, settings: Settings, for_forecast: bool = False
 ) -> Iterator[Buckets]:
     """In batches of SKUs. Counted back from the end, so that the latest bucket is a whole one."""
-    layout = _lay_out(demand, review_days, settings, for_forecast)
-    batch_of_sku = (layout.counts.cumsum() - layout.counts) // BUCKETS_IN_BATCH
-    used = (demand.bucket >= layout.earliest) & (demand.bucket < layout.stop[demand.sku])
-    if not np.count_nonzero(batch_of_sku):
-        yield _add_up(demand, used, layout)
+    demand, earliest = in_window(demand, settings)
+    daily = is_daily(demand)
+    size = days_in_bucket(review_days) if daily else np.ones(review_days.size, np.intp)
+    opening = np.maximum(_launch(demand), earliest) if daily and not for_forecast else demand.first
+    counts = -((demand.first - demand.stop) // size)
+    if counts.sum() <= BUCKETS_IN_BATCH:
+        yield _add_up(demand, counts, size, opening, daily and for_forecast)
         return
-    records = used.nonzero()[0]
-    batch_of_record = batch_of_sku[demand.sku[records]]
+    batch_of_sku = (counts.cumsum() - counts) // BUCKETS_IN_BATCH
+    batch_of_record = batch_of_sku[demand.sku]
     for batch in np.unique(batch_of_sku):
-        counts = np.where(batch_of_sku == batch, layout.counts, 0)
-        yield _add_up(demand, records[batch_of_record == batch], layout._replace(counts=counts))
+        at = np.flatnonzero(batch_of_record == batch)
+        own = replace(
+            demand, sku=demand.sku[at], bucket=demand.bucket[at], quantity=demand.quantity[at]
+        )
+        yield _add_up(own, counts * (batch_of_sku == batch), size, opening, daily and for_forecast)
 
 
-def window(demand: DemandRecords, settings: Settings) -> tuple[int, Ints]:
-    """The first period in the look-back window, and each SKU's first after the as-of day."""
+def in_window(demand: DemandRecords, settings: Settings) -> tuple[DemandRecords, int]:
+    """Cut to the as-of day and the look-back window; and the first period in that window."""
+    if not (settings.as_of or settings.look_back_days):
+        return demand, 0
     edges = demand.edges
     until = min(edges[-1], (settings.as_of or np.inf) + 1)
     stop = np.minimum(demand.stop, max(int(edges.searchsorted(until, "right")) - 1, 0))
-    if not settings.look_back_days:
-        return 0, stop
-    since = until - settings.look_back_days - WINDOW_LEEWAY * np.diff(edges).max(initial=0)
-    return int(edges.searchsorted(since)), stop
+    leeway = WINDOW_LEEWAY * np.diff(edges).max(initial=0)
+    earliest = int(edges.searchsorted(until - (settings.look_back_days or np.inf) - leeway))
+    return between(demand, np.maximum(demand.first, earliest), stop), earliest
 
 
 def days_in_bucket(review_days: Floats) -> Ints:
@@ -91,52 +80,39 @@ def days_in_bucket(review_days: Floats) -> Ints:
     return np.clip(review_days.round(), 1, LONGEST_BUCKET).astype(np.intp)
 
 
-def _lay_out(
-    demand: DemandRecords, review_days: Floats, settings: Settings, for_forecast: bool
-) -> _Layout:
-    lengths = demand.edges[1:] - demand.edges[:-1]
-    shortest, longest = lengths.min(initial=np.inf), lengths.max(initial=0)
-    earliest, stop = window(demand, settings)
-    size: Ints = np.ones(stop.size, np.intp)
-    launch = demand.first
-    if shortest == longest == 1:
-        launch = demand.first if for_forecast else _launch(demand, stop)
-        size = days_in_bucket(review_days)
-    periods = np.maximum(stop - np.maximum(demand.first, earliest), 0)
-    counts = (periods + size - 1) // size
-    opening = np.maximum(launch, earliest)
-    monthly = shortest >= _FEBRUARY_DAYS and _FEBRUARY_DAYS < longest <= _LONGEST_MONTH_DAYS
-    by_weekday = shortest == longest == 1 and for_forecast
-    return _Layout(earliest, opening, stop, size, counts, monthly, by_weekday)
-
-
-def _launch(demand: DemandRecords, stop: Ints) -> Ints:
+def _launch(demand: DemandRecords) -> Ints:
     """A new item's first sale stands for as many days as its others do, not for a whole bucket."""
     if not demand.first.any():
         return demand.first
     age = demand.bucket - demand.first[demand.sku]
-    days_seen = np.clip(stop - demand.first, 1, LONGEST_BUCKET)
+    days_seen = np.clip(demand.stop - demand.first, 1, LONGEST_BUCKET)
     is_early_sale = (age < days_seen[demand.sku]) & (demand.quantity > 0)
-    sold_on = np.zeros((stop.size, LONGEST_BUCKET), bool)
+    sold_on = np.zeros((demand.stop.size, LONGEST_BUCKET), bool)
     sold_on[demand.sku[is_early_sale], age[is_early_sale]] = True
     days_per_sale = np.ceil(days_seen / np.maximum(sold_on.sum(axis=1), 1)).astype(np.intp)
     return demand.first + 1 - days_per_sale
 
 
-def _add_up(demand: DemandRecords, records: Bools | Ints, layout: _Layout) -> Buckets:
-    """A bucket stands for the days of it that are known, and is left out if none is."""
-    rows, stop, size = Ragged(layout.counts), layout.stop, layout.size
-    sku, latest = rows.skus(), rows.starts + rows.counts - 1
-    after = stop[sku] - size[sku] * (latest[sku] - np.arange(sku.size))
-    first = np.maximum(after - size[sku], layout.opening[sku])
+def _add_up(
+    demand: DemandRecords, counts: Ints, size: Ints, opening: Ints, by_weekday: bool
+) -> Buckets:
+    """Each SKU gets `counts` buckets of `size` periods, of which none starts before `opening`.
+
+    A bucket stands for the days of it that are known, and is left out if none is. If `by_weekday`,
+    an unknown day matters only on a weekday on which the SKU sells.
+    """
+    rows, stop = Ragged(counts), demand.stop
+    # A SKU's bucket in place p of the flat arrays starts with its period p * size - origin.
+    sku, origin = rows.skus(), counts.cumsum() * size - stop
+    first = np.arange(sku.size) * size[sku] - origin[sku]
+    first, after = np.maximum(first, opening[sku]), first + size[sku]
     start, end = demand.edges[first], demand.edges[after]
     # Calendar months count alike, or steady demand of 10 a month would seem to vary.
-    days = np.full(sku.size, DAYS_IN_MONTH) if layout.monthly else end - start
+    days = np.full(sku.size, DAYS_IN_MONTH) if _are_months(demand.edges) else end - start
 
-    owner, period, quantity = demand.sku[records], demand.bucket[records], demand.quantity[records]
-    slot = latest[owner] - (stop[owner] - 1 - period) // size[owner]
-    marks_unknown = np.isnan(quantity)
-    if not np.count_nonzero(marks_unknown):
+    owner, period, quantity = demand.sku, demand.bucket, demand.quantity
+    slot = (origin[owner] + period) // size[owner]
+    if not some(marks_unknown := np.isnan(quantity)):
         return Buckets(sku, _sums(slot, quantity, sku.size), days, start, end)
 
     slot_and_period = slot * size.max() + (period - first[slot])
@@ -145,7 +121,7 @@ def _add_up(demand: DemandRecords, records: Bools | Ints, layout: _Layout) -> Bu
     known_quantity = np.where(is_unknown.take(slot_and_period), 0, quantity)
     sums = _sums(slot, known_quantity, sku.size)
     weekdays = np.ones((stop.size, WEEK), bool)
-    if layout.by_weekday:
+    if by_weekday:
         weekdays[rows.sum(sums > 0) >= SALES_THAT_SHOW_WEEKDAYS] = False
         weekdays[owner[known_quantity > 0], period[known_quantity > 0] % WEEK] = True
     cut = np.flatnonzero(is_unknown.any(axis=1))
@@ -154,13 +130,20 @@ def _add_up(demand: DemandRecords, records: Bools | Ints, layout: _Layout) -> Bu
     counted = is_inside & weekdays[sku[cut, None], periods % WEEK]
     counted = np.where(counted.any(axis=1, keepdims=True), counted, is_inside)
     days[cut] = days[cut] / counted.sum(axis=1) * (counted & ~is_unknown[cut]).sum(axis=1)
-    return Buckets(sku, sums, days, start, end).where(days > 0)
+    return only(Buckets(sku, sums, days, start, end), days > 0)
+
+
+def _are_months(edges: Floats) -> bool:
+    days = edges[1:] - edges[:-1]
+    return (
+        not some(days < _FEBRUARY_DAYS) and _FEBRUARY_DAYS < days.max(initial=0) <= _LONGEST_MONTH
+    )
 
 
 def _sums(slot: Ints, quantity: Floats, slots: int) -> Floats:
     """Sales that were all returned leave exactly nothing, in whichever order the lines come."""
     net = np.asarray(np.bincount(slot, quantity, slots), dtype=float)
-    if np.count_nonzero(quantity < 0):
+    if some(quantity < 0):
         net[np.abs(net) <= SUMMING_ERROR * np.bincount(slot, np.abs(quantity), slots)] = 0
     return net
 
@@ -171,14 +154,14 @@ def from_orders(orders: Orders, review_days: Floats) -> Buckets:
     review = review_days[sku]
     if not orders.dated:
         end = rows.columns() * review
-        return Buckets(sku, orders.quantity, review, end - review, end).where(orders.quantity > 0)
+        return only(Buckets(sku, orders.quantity, review, end - review, end), orders.quantity > 0)
     span = rows.last(orders.date) - rows.first(orders.date)
     mean_gap = np.where(span > 0, span / np.maximum(rows.counts - 1, 1), review_days)
     days = np.where(np.isnan(orders.gap), mean_gap[sku], orders.gap)
     start = orders.date - np.minimum(days, review)
-    placed = Buckets(sku, orders.quantity, days, start, orders.date).where(orders.quantity > 0)
-    silences = _silences(orders, mean_gap)
-    return placed.joined(silences) if silences.sku.size else placed
+    placed = only(Buckets(sku, orders.quantity, days, start, orders.date), orders.quantity > 0)
+    both = Buckets._make(map(np.append, placed, _silences(orders, mean_gap)))
+    return only(both, both.sku.argsort(kind="stable"))
 
 
 def last_order_day(orders: Orders) -> float:

@@ -28,11 +28,10 @@ def is_daily(demand: DemandRecords) -> bool:
 def between(demand: DemandRecords, first: Ints, stop: Ints) -> DemandRecords:
     """Each SKU's history cut to these periods."""
     first = np.minimum(first, stop)
-    inside: Bools = (first[demand.sku] <= demand.bucket) & (demand.bucket < stop[demand.sku])
-    if inside.all():
-        return replace(demand, first=first, stop=stop)
-    kept = demand.sku[inside], demand.bucket[inside], demand.quantity[inside]
-    return DemandRecords(demand.edges, *kept, first, stop)
+    inside = (first[demand.sku] <= demand.bucket) & (demand.bucket < stop[demand.sku])
+    kept = slice(None) if inside.all() else inside
+    records = demand.sku[kept], demand.bucket[kept], demand.quantity[kept]
+    return DemandRecords(demand.edges, *records, first, stop)
 
 
 def end_of_trade(demand: DemandRecords) -> int:

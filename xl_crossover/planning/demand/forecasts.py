@@ -6,15 +6,12 @@ import numpy as np
 
 from xl_crossover.arrays import Bools, Floats, Ints, exceeds
 from xl_crossover.core import DemandRate, measure_demand
-from xl_crossover.core.demand.forecast import (
-    WEEK,
-    DemandForecast,
-    forecast_demand,
-    with_weekday_swings,
-)
+from xl_crossover.core.demand.forecast import DemandForecast, forecast_demand
+from xl_crossover.core.rows import sums_by_column
 from xl_crossover.core.series import FEWEST_ON_EACH_SIDE, find_shift
 from xl_crossover.core.supplier.deliveries import SAME_DAYS
 from xl_crossover.days import DAYS_IN_MONTH
+from xl_crossover.planning.demand.daily_sales import WEEK
 
 # Uneven buckets that are at least this long on average are gathered in months, others in weeks.
 MONTHLY_FROM_DAYS = 21
@@ -58,16 +55,19 @@ def forecast_rows(
     for period in np.unique(period_days):
         rows = np.flatnonzero(period_days == period)
         periods_ago = _periods_ago(age[rows], history.bucket_days[rows, None], period)
-        quantity, days = _gather(buckets, rows, periods_ago, int(OLDEST_DAYS / period) + 1)
+        # Each row's latest period is the last column. A spare first one takes what is too old.
+        width = min(periods_ago[:, 0].max(), int(OLDEST_DAYS / period)) + 1
+        columns = np.maximum(width - periods_ago, 0)
+        quantity = sums_by_column(columns, buckets.quantity[rows], width + 1)[:, 1:]
+        days = sums_by_column(columns, buckets.days[rows], width + 1)[:, 1:]
         forecast = forecast_demand(quantity, period, cover_days[rows], wait_days[rows], days)
 
         by_weekday = np.maximum(review_days[rows], history.bucket_days[rows]) < NEARLY_A_WEEK
         if period == WEEK and by_weekday.any():
             deviations = quantity - history.mean[rows, None] * days
             swing = history.variance[rows] - np.vecdot(deviations, deviations) / days.sum(axis=1)
-            forecast = with_weekday_swings(
-                forecast, np.where(by_weekday, swing, 0), cover_days[rows]
-            )
+            added = _weekday_variance(np.where(by_weekday, swing, 0), cover_days[rows])
+            forecast = forecast._replace(variance=forecast.variance + added)
         fields[:, rows] = forecast._replace(whole=history.whole[rows])
     return DemandForecast.from_rows(fields)
 
@@ -90,6 +90,16 @@ def rate_beyond_forecast(buckets: BucketRows, forecast: Floats) -> Floats:
 
 def _are_far(lowest: Floats, highest: Floats, forecast: Floats) -> Bools:
     return exceeds(lowest, LEFT_BEHIND * forecast) | exceeds(forecast, LEFT_BEHIND * highest)
+
+
+def _weekday_variance(swing: Floats, cover_days: Floats) -> Floats:
+    """What weekly sums miss of the variance a day, for a cover that may begin on any weekday.
+
+    `swing` is how much more single days vary than weeks do, per day. It adds up over the first
+    half of a week and then cancels; the bound is that of demand which all falls on one weekday.
+    """
+    days = np.minimum(cover_days, WEEK / 2)
+    return np.maximum(swing, 0) * days * (WEEK - days) / (WEEK - 1) / cover_days
 
 
 def _without_cut_start(buckets: BucketRows) -> BucketRows:
@@ -130,18 +140,3 @@ def _periods_ago(age: Floats, bucket_days: Floats, period: float) -> Ints:
     steps_to_next = np.rint(-np.diff(age, append=0) / period)
     counted = steps_to_next[:, ::-1].cumsum(axis=1)[:, ::-1]
     return np.where(np.abs(bucket_days - period) < SAME_DAYS, counted, by_age).astype(np.intp)
-
-
-def _gather(
-    buckets: BucketRows, rows: Ints, periods_ago: Ints, most_periods: int
-) -> tuple[Floats, Floats]:
-    """Each period's quantity and days, with every row's latest period in the last column."""
-    width = min(periods_ago[:, 0].max() + 1, most_periods)
-    # A spare first column takes whatever is too old.
-    cells = np.maximum(width - periods_ago, 0) + (width + 1) * np.arange(rows.size)[:, None]
-
-    def sums(values: Floats) -> Floats:
-        flat = np.bincount(cells.ravel(), values[rows].ravel(), rows.size * (width + 1))
-        return np.asarray(flat, dtype=float).reshape(rows.size, -1)[:, 1:]
-
-    return sums(buckets.quantity), sums(buckets.days)

@@ -9,6 +9,7 @@ import numpy as np
 from xl_crossover import days
 from xl_crossover.arrays import Bools, Floats, Ints, exceeds
 from xl_crossover.core.demand.rate import in_whole_units
+from xl_crossover.core.rows import only
 from xl_crossover.histories import DemandRecords, Histories, Ledger
 from xl_crossover.planning.demand.daily_sales import WEEK
 from xl_crossover.planning.demand.forecasts import BucketRows
@@ -51,14 +52,20 @@ def with_unsold_unknown(
         lacking, empty = _periods_out_of_stock(demand, ledger)
         out_of_stock_days += np.bincount(lacking, lengths[empty], sku_count)
         sku, period = np.append(sku, lacking), np.append(period, empty)
-    if (inside := (demand.first[sku] <= period) & (period < demand.stop[sku])).any():
-        demand = replace(
-            demand,
-            sku=np.append(demand.sku, sku[inside]),
-            bucket=np.append(demand.bucket, period[inside]),
-            quantity=np.append(demand.quantity, np.full(inside.sum(), np.nan)),
-        )
-    return demand, Unsold(float(lengths[closed].sum()), out_of_stock_days)
+    unsold = Unsold(float(lengths[closed].sum()), out_of_stock_days)
+    return with_unknown(demand, sku, period), unsold
+
+
+def with_unknown(demand: DemandRecords, sku: Ints, period: Ints) -> DemandRecords:
+    """With these SKUs' periods marked as unknown, as far as they lie within their histories."""
+    if not (inside := (demand.first[sku] <= period) & (period < demand.stop[sku])).any():
+        return demand
+    return replace(
+        demand,
+        sku=np.append(demand.sku, sku[inside]),
+        bucket=np.append(demand.bucket, period[inside]),
+        quantity=np.append(demand.quantity, np.full(inside.sum(), np.nan)),
+    )
 
 
 def as_if_in_stock(buckets: BucketRows, lacked_stock: Bools) -> BucketRows:
@@ -114,8 +121,7 @@ def _movements(histories: Histories, first_sku: int) -> Ledger | None:
         return (sku >= first_sku) & (sku < first_sku + SKUS_AT_ONCE)
 
     if histories.ledger is not None:
-        own = among(histories.ledger.sku)
-        return Ledger._make(column[own] for column in histories.ledger)
+        return only(histories.ledger, among(histories.ledger.sku))
     lines, demand, as_of = histories.orders, histories.demand, histories.settings.as_of
     if demand is None or lines.quantity is None:
         return None

@@ -54,13 +54,13 @@ def export_day(
         return today
     has_come = received <= today
     last_of_line = np.sort(np.where(has_come, received, ordered))
-    last_day = last_of_line[-1]
 
-    before_the_few = last_of_line[-1 - _most_strays(ordered.size)]
-    sure_until = max(before_the_few, sold_until)
+    few = max(min(ordered.size // one_in, most) for one_in, most in FEW_LINES)
+    sure_until = max(last_of_line[-1 - few], sold_until)
     day = _start_of_odd_pause(ordered, last_of_line, sure_until, LONGEST_SHUTDOWN_DAYS)
+    day = min(day, last_of_line[-1])
     if sku is None or not has_come.any():
-        return min(day, last_day)
+        return day
 
     # An open order does not prove that its day has come, as a receipt does. So after the last
     # receipt, a shorter pause and more lines are passed over, if most SKUs have none of them.
@@ -70,7 +70,7 @@ def export_day(
     if later.any() and later.mean() <= MOST_STRAY_SHARE:
         skus_later, skus = np.unique(sku[is_past][later]).size, np.unique(sku).size
         day = min(day, quiet_from) if 2 * skus_later <= skus else day
-    return min(day, last_day)
+    return day
 
 
 def _start_of_odd_pause(
@@ -91,7 +91,3 @@ def _start_of_odd_pause(
     usual_pause = np.quantile(pauses[is_sure], USUAL_PAUSE_QUANTILE, method="higher")
     is_odd = ~is_sure & (pauses > max(longest_normal, ODD_PAUSE_FACTOR * usual_pause))
     return float(active_days[is_odd.argmax()]) if is_odd.any() else np.inf
-
-
-def _most_strays(lines: int) -> int:
-    return max(min(lines // one_in, most) for one_in, most in FEW_LINES)

@@ -8,10 +8,11 @@ import numpy as np
 
 from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.core import Supply, measure_supply
+from xl_crossover.core.rows import only, some
 from xl_crossover.core.supplier.borrowing import borrow
-from xl_crossover.core.supplier.supply import ENOUGH_ORDERS, gamma_skewness, stated_supply
+from xl_crossover.core.supplier.supply import ENOUGH_ORDERS, stated_supply, with_variance
 from xl_crossover.histories import Histories
-from xl_crossover.planning.ragged import Block, Ragged
+from xl_crossover.planning.ragged import Ragged
 from xl_crossover.planning.supply.orders import Orders
 
 # Unless the SKU list names it, a supplier has taken over after this many orders in a row, if they
@@ -117,12 +118,8 @@ def _with_earlier_spread(lead: LeadTimes, earlier: Floats, review_days: Floats) 
     assumed = (np.maximum(earlier, LEAST_NEW_SPREAD) * supply.mean) ** 2
     variance = np.maximum(assumed, supply.variance * count / np.maximum(count - 1, 1))
     is_less = (lead.received < ENOUGH_ORDERS) & (variance < supply.effective_variance)
-    skewness = gamma_skewness(supply.mean + review_days, variance)
-    return supply._replace(
-        effective_variance=np.where(is_less, variance, supply.effective_variance),
-        mean_error=np.where(is_less, variance / count, supply.mean_error),
-        skewness=np.where(is_less, skewness, supply.skewness),
-    )
+    narrower = with_variance(supply, variance, review_days)._replace(mean_error=variance / count)
+    return Supply(*np.where(is_less, narrower, supply))
 
 
 def _has_taken_over(orders: Orders, is_others: Bools) -> Bools:
@@ -153,45 +150,30 @@ def _study(histories: Histories, orders: Orders, review_days: Floats, supplier: 
     measured = np.full((len(Supply._fields), sku_count), np.nan)
     received, crossover_rate = np.zeros(sku_count), np.full(sku_count, np.nan)
     of_delivery = np.empty(orders.lead_time.size)
-    for block in map(Block.bare, orders.deliveries.blocks()):
+    for block in orders.deliveries.blocks():
+        block = only(block, 0) if block.skus.size == 1 else block  # a lone SKU is taken bare
         skus, deliveries = block.skus, orders.deliveries_in(block)
         measured[:, skus] = measure_supply(deliveries, review_days[skus], orders.dated)
         received[skus] = deliveries.received_orders
         if orders.dated:
             crossover_rate[skus] = deliveries.crossover_rate
         of_delivery[block.positions[block.real]] = deliveries.completed[1].lead_time[block.real]
-    none_arrived = received == 0
-    if np.count_nonzero(none_arrived):
+    if some(none_arrived := received == 0):
         measured[:, none_arrived] = crossover_rate[none_arrived] = np.nan
 
     own = supply = Supply(*measured)
     borrowed, none = np.zeros(sku_count), np.zeros(sku_count, bool)
-    is_stated = none
-    if np.count_nonzero(supplier >= 0):
+    is_stated = none_arrived & ~np.isnan(histories.listed.lead_time)
+    if some(supplier >= 0):
         supply, borrowed = borrow(own, received, supplier, review_days)
-    if np.count_nonzero(none_arrived):
-        is_stated = none_arrived & ~np.isnan(histories.listed.lead_time)
-        supply = _with_stated(supply, histories, is_stated, review_days)
-        supply = _not_before_open_orders(supply, orders, none_arrived & ~is_stated)
-        borrowed = np.where(is_stated, 0, borrowed)
+    if some(none_arrived):
+        # A SKU planned wholly on borrowed orders takes as long as its own have taken so far.
+        waited = orders.deliveries.sum(orders.lead_time * orders.share)
+        mean_wait = waited / np.maximum(orders.deliveries.sum(orders.share).round(), 1)
+        fields = np.array(supply._replace(mean=np.maximum(supply.mean, mean_wait * none_arrived)))
+        mean, sd = histories.listed.lead_time[is_stated], histories.listed.lead_time_sd[is_stated]
+        fields[:, is_stated] = stated_supply(mean, np.nan_to_num(sd), review_days[is_stated])
+        supply, borrowed[is_stated] = Supply(*fields), 0
     return LeadTimes(
         own, supply, received, borrowed, is_stated, none, none, crossover_rate, of_delivery
     )
-
-
-def _with_stated(
-    supply: Supply, histories: Histories, is_stated: Bools, review_days: Floats
-) -> Supply:
-    if not is_stated.any():
-        return supply
-    mean, sd = histories.listed.lead_time[is_stated], histories.listed.lead_time_sd[is_stated]
-    fields = np.array(supply)
-    fields[:, is_stated] = stated_supply(mean, np.nan_to_num(sd), review_days[is_stated])
-    return Supply(*fields)
-
-
-def _not_before_open_orders(supply: Supply, orders: Orders, only_borrows: Bools) -> Supply:
-    """A SKU planned wholly on borrowed orders still takes as long as its own have taken so far."""
-    waited = orders.deliveries.sum(orders.lead_time * orders.share)
-    mean_wait = waited / np.maximum(orders.deliveries.sum(orders.share).round(), 1)
-    return supply._replace(mean=np.maximum(supply.mean, np.where(only_borrows, mean_wait, 0)))

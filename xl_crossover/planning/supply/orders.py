@@ -8,6 +8,7 @@ import numpy as np
 from xl_crossover import days
 from xl_crossover.arrays import ROUNDING_ERROR, Bools, Floats, Ints
 from xl_crossover.core import Deliveries
+from xl_crossover.core.rows import some
 from xl_crossover.histories import Histories
 from xl_crossover.planning.ragged import Block, Ragged
 from xl_crossover.planning.supply.as_of import as_of_days
@@ -72,13 +73,13 @@ class Orders:
 
     def deliveries_in(self, block: Block) -> Deliveries:
         at = block.positions
-        share = np.where(block.real, self.share[at], 0)
+        share = block.padded(self.share)
         return Deliveries(self.ordered[at], self.lead_time[at], share, self.open[at])
 
 
 def gather_orders(histories: Histories, each_alone: bool = False) -> Orders:
     lines, sku_count = histories.orders, len(histories.skus)
-    dated = lines.sku.size > 0 and not np.isnan(lines.ordered).any()
+    dated = lines.sku.size > 0 and not some(np.isnan(lines.ordered))
     if dated:
         as_of, ordered = as_of_days(histories, each_alone), lines.ordered
         states = _states_on(as_of, histories)
@@ -93,13 +94,16 @@ def gather_orders(histories: Histories, each_alone: bool = False) -> Orders:
     kept = kept[_sorting(lines.sku[kept], ordered[kept], states.days[kept])]
     sku, ordered = lines.sku[kept], ordered[kept]
 
-    starts_sku, starts_order = _changes(sku), _changes(sku) | _changes(ordered)
+    starts_sku = _changes(sku)
+    starts_order = starts_sku | _changes(ordered)
     heads = starts_order.nonzero()[0]
-    parts = Ragged(np.bincount(starts_order.cumsum() - 1))
     quantity = np.full(kept.size, np.nan) if lines.quantity is None else lines.quantity[kept]
-    total = parts.sum(quantity)
-    share = quantity / total.repeat(parts.counts)
-    equal_share = (1 / parts.counts).repeat(parts.counts)
+    share, parts = np.ones(kept.size), Ragged(starts_order.astype(np.intp))
+    if heads.size < kept.size:
+        parts = Ragged(np.diff(heads, append=kept.size))
+        by_quantity = quantity / parts.sum(quantity).repeat(parts.counts)
+        share = np.where(np.isnan(by_quantity), 1 / parts.counts.repeat(parts.counts), by_quantity)
+        quantity = parts.sum(quantity)
 
     return Orders(
         dated=dated,
@@ -110,12 +114,12 @@ def gather_orders(histories: Histories, each_alone: bool = False) -> Orders:
         ordered=ordered,
         lead_time=states.days[kept],
         open=states.open[kept],
-        share=np.where(np.isnan(share), equal_share, share),
+        share=share,
         rows=Ragged.of(sku[heads], sku_count),
         parts=parts,
         date=ordered[heads],
         gap=np.where(starts_sku[heads], np.nan, ordered[heads] - ordered[heads - 1]),
-        quantity=total,
+        quantity=quantity,
     )
 
 
@@ -126,7 +130,7 @@ def _states_on(as_of: Floats, histories: Histories) -> LineStates:
     known_until = days.today() if settings.as_of is None else settings.as_of
     is_open = ~(lines.ordered + lines.lead_time <= known_until + ROUNDING_ERROR)
     ahead = age < 0
-    dead, scheduled = _dead_and_scheduled(histories, age, is_open, ~is_open & ~ahead)
+    dead, scheduled = _dead_and_scheduled(histories, age, is_open)
     # An open line with a stray date is still in the books. One after a given as-of day was not yet.
     is_booked = ~ahead | (settings.as_of is None)
     return LineStates(
@@ -140,12 +144,10 @@ def _states_on(as_of: Floats, histories: Histories) -> LineStates:
     )
 
 
-def _dead_and_scheduled(
-    histories: Histories, age: Floats, is_open: Bools, received: Bools
-) -> tuple[Bools, Bools]:
-    lines = histories.orders
-    if received.all():
+def _dead_and_scheduled(histories: Histories, age: Floats, is_open: Bools) -> tuple[Bools, Bools]:
+    if not some(is_open):
         return is_open, is_open
+    lines, received = histories.orders, ~is_open & (age >= 0)
     longest, last_received_order = np.full((2, len(histories.skus)), -np.inf)
     np.maximum.at(longest, lines.sku[received], lines.lead_time[received])
     np.maximum.at(last_received_order, lines.sku[received], lines.ordered[received])
@@ -172,8 +174,8 @@ def _dead_and_scheduled(
 
 def _changes(values: Floats | Ints) -> Bools:
     """Where a value is the first, or differs from the one before."""
-    changes = np.ones(values.size, bool)
-    changes[1:] = values[1:] != values[:-1]
+    changes = np.empty(values.size, bool)
+    changes[:1], changes[1:] = True, values[1:] != values[:-1]
     return changes
 
 
