@@ -29,6 +29,7 @@ WARNING_ICON = 48
 
 # Every test loads the same modules, and parsing them takes longer than most tests.
 _parse_once = cache(_runtime.parse_module)
+_bare_name_once = cache(_runtime._bare)  # asked a million times
 
 
 @cache
@@ -109,6 +110,7 @@ def complete_the_model(monkeypatch):
         add(owner, name, lambda self: getattr(self, name), setter=store)
 
     monkeypatch.setattr(_runtime, "parse_module", _parse_once)
+    monkeypatch.setattr(_runtime, "_bare", _bare_name_once)
     add_stored(Application, "EnableCancelKey", 1)
     add_stored(Application, "CopyObjectsWithCells", True)
     add_stored(Application, "OperatingSystem", "Windows (64-bit) NT 10.00")

@@ -117,7 +117,7 @@ def test_links_are_mended_on_opening_and_a_refusal_is_silent(excel, addin):
 
 
 @pytest.mark.parametrize("setting", [True, False])
-def test_a_recompute_that_is_undone_copies_no_chart(excel, monkeypatch, setting):
+def test_a_recompute_that_is_undone_copies_no_chart(excel, briefly, monkeypatch, setting):
     """The model copies no objects, so this watches the setting by which Excel does."""
     lines = [["A", day, day + 10, 5] for day in range(45000, 45070, 7)]
     excel.fill("A1", [["SKU", "Order date", "Receipt date", "Quantity"], *lines])

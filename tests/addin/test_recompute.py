@@ -39,20 +39,7 @@ def own(excel):
 
 
 @pytest.fixture
-def few_styles(monkeypatch):
-    """Styles and widths take most of the VBA interpreter's time, so only A4 gets them."""
-    all_steps = steps._steps
-
-    def fewer(sheet, is_new):
-        for kind, top, left, *details in all_steps(sheet, is_new):
-            if kind not in ("style", "width", "widen") or (top, left) == (layout.HEADER_ROW, 1):
-                yield kind, top, left, *details
-
-    monkeypatch.setattr(steps, "_steps", fewer)
-
-
-@pytest.fixture
-def planned(own, few_styles):
+def planned(own, briefly):
     own.press("OnRecompute")
     assert not own.refused
     return own
@@ -143,7 +130,7 @@ def test_demand_under_headings_that_are_real_dates(own, tmp_path):
     assert "Sales" in [row[0] for row in own.cells("Mapping") if row]
 
 
-def test_a_large_sheet_goes_in_blocks_with_progress(own, few_styles):
+def test_a_large_sheet_goes_in_blocks_with_progress(own, briefly):
     own.fill("CV2500", [["a stray note"]])
     own.do('Range("XFD1000000").Font.Bold = True')
     progress = []
@@ -162,7 +149,7 @@ def test_a_sheet_too_large_to_read_is_refused_before_it_is_sent(own):
     assert "add_rows" not in [request[0] for request in own.windows.requests]
 
 
-def test_a_1904_workbook_is_read_on_its_own_calendar(own, few_styles):
+def test_a_1904_workbook_is_read_on_its_own_calendar(own, briefly):
     own.workbook.Date1904 = True
     own.fill("B4", [[sku, 43830 - 7 * at, "'2024-01-11", 5] for sku in "ABC" for at in range(10)])
     own.press("OnRecompute")
@@ -170,7 +157,7 @@ def test_a_1904_workbook_is_read_on_its_own_calendar(own, few_styles):
     assert first[headings.index("Lead time mean (days)")] == pytest.approx(10 + 7 * 4.5)
 
 
-def test_filtered_input_is_read_whole(own, few_styles):
+def test_filtered_input_is_read_whole(own, briefly):
     own.do('Range("B3:E33").AutoFilter 1, "A"')
     own.press("OnRecompute")
     assert planned_skus(own) == ["A", "B", "C"]
@@ -204,27 +191,25 @@ def test_long_notes_arrive_whole_and_warnings_reach_the_user(own, monkeypatch):
     assert ["Mind the gap."] in own.cells("Summary") and ["Read thus."] in own.cells("Summary")
 
 
-def test_a_shorter_plan_leaves_no_stale_rows_even_filtered_or_hidden(own):
-    own.press("OnRecompute")
-    own.do("""
+def test_a_shorter_plan_leaves_no_stale_rows_even_filtered_or_hidden(planned):
+    planned.do("""
         Sheets("Plan").AutoFilter.Range.AutoFilter 1, "<>C"
         Sheets("Plan").Rows(5).Hidden = True
         Sheets("Plan").Columns(2).Hidden = True
         Sheets("Export").Range("H1").Formula = "=Plan!A5"
     """)
-    replace_orders(own, "D")
-    own.press("OnRecompute")
-    assert planned_skus(own) == ["D"]
-    assert own.sheet("Export").value("H1") == "D"
-    assert not own.evaluate('Sheets("Plan").Rows(5).Hidden')
-    assert own.evaluate('Sheets("Plan").Columns(2).Hidden')
-    assert own.evaluate('Sheets("Plan").AutoFilter.Range.Rows.Count') == 2
-    assert own.sheet_names() == ["Export", *ADDED]
+    replace_orders(planned, "D")
+    planned.press("OnRecompute")
+    assert planned_skus(planned) == ["D"]
+    assert planned.sheet("Export").value("H1") == "D"
+    assert not planned.evaluate('Sheets("Plan").Rows(5).Hidden')
+    assert planned.evaluate('Sheets("Plan").Columns(2).Hidden')
+    assert planned.evaluate('Sheets("Plan").AutoFilter.Range.Rows.Count') == 2
+    assert planned.sheet_names() == ["Export", *ADDED]
 
 
-def test_the_plan_keeps_its_sort_its_filter_and_a_widened_column(own):
-    own.press("OnRecompute")
-    own.do("""
+def test_the_plan_keeps_its_sort_its_filter_and_a_widened_column(planned):
+    planned.do("""
         With Sheets("Plan").AutoFilter
             .Sort.SortFields.Add .Range.Columns(1), xlSortOnValues, xlDescending
             .Sort.Header = xlYes
@@ -236,20 +221,20 @@ def test_the_plan_keeps_its_sort_its_filter_and_a_widened_column(own):
         Sheets("Plan").Columns(1).ColumnWidth = 70
         Sheets("Plan").Columns(3).ColumnWidth = 2
     """)
-    replace_orders(own, "A", "B", "C", "D")
+    replace_orders(planned, "A", "B", "C", "D")
     for _ in range(2):
-        own.press("OnRecompute")
-        assert planned_skus(own) == ["D", "C", "B", "A"]
-        hidden = [own.evaluate(f'Sheets("Plan").Rows({row}).Hidden') for row in range(5, 9)]
+        planned.press("OnRecompute")
+        assert planned_skus(planned) == ["D", "C", "B", "A"]
+        hidden = [planned.evaluate(f'Sheets("Plan").Rows({row}).Hidden') for row in range(5, 9)]
         assert hidden == [False, False, True, False]
-    assert own.evaluate('Sheets("Plan").AutoFilter.Filters(3).Criteria2') == "<1000"
-    assert own.evaluate('Sheets("Plan").AutoFilter.Filters(5).Criteria1') == ">-1"
-    assert own.evaluate('Sheets("Plan").Columns(1).ColumnWidth') == 70
-    assert own.evaluate('Sheets("Plan").Columns(3).ColumnWidth') > 10
+    assert planned.evaluate('Sheets("Plan").AutoFilter.Filters(3).Criteria2') == "<1000"
+    assert planned.evaluate('Sheets("Plan").AutoFilter.Filters(5).Criteria1') == ">-1"
+    assert planned.evaluate('Sheets("Plan").Columns(1).ColumnWidth') == 70
+    assert planned.evaluate('Sheets("Plan").Columns(3).ColumnWidth') > 10
 
 
 @pytest.mark.parametrize("content", ["Our marketing plan", None])
-def test_a_sheet_that_we_did_not_make_is_left_alone(own, few_styles, content):
+def test_a_sheet_that_we_did_not_make_is_left_alone(own, briefly, content):
     own.do('Worksheets.Add.Name = "PLAN"')
     own.fill("A1", [[content]])
     before = snapshot(own)
@@ -335,7 +320,7 @@ def striking_once(excel, mishap, moment):
 
 @pytest.mark.parametrize(("mishap", "cause"), [(press_escape, "Stopped"), (kill_python, "again")])
 @pytest.mark.parametrize("has_plan", [True, False])
-def test_a_run_that_breaks_off_leaves_all_as_it_was(own, few_styles, has_plan, mishap, cause):
+def test_a_run_that_breaks_off_leaves_all_as_it_was(own, briefly, has_plan, mishap, cause):
     if has_plan:
         own.press("OnRecompute")
     replace_orders(own, "00123", "D", "E", "F")

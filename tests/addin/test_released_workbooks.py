@@ -22,7 +22,12 @@ def released():
 
 @pytest.fixture(scope="module")
 def released_2():
-    return rows_of(VERSION_2)
+    """With the input of its first five SKUs only, which is quicker to plan."""
+    book = rows_of(VERSION_2)
+    kept = {row[0] for row in book["SKUs"][:6]}
+    for name in ("SKUs", "Orders", "Demand"):
+        book[name][1:] = [row for row in book[name][1:] if row[0] in kept]
+    return book
 
 
 @pytest.fixture

@@ -2,7 +2,6 @@ import pytest
 
 from tests.calc.account import new_account, what_is_missing
 from tests.calc.office import running_calc
-from xl_crossover.template import build_template
 
 collect_ignore = ["remote.py"]  # for another Python, which has uno
 
@@ -32,7 +31,5 @@ def calc(running):
 
 
 @pytest.fixture(scope="session")
-def template(account, tmp_path_factory):
-    path = tmp_path_factory.mktemp("template") / "template.xlsx"
-    build_template(path)
-    return account.give(path)
+def template(account, template):
+    return account.give(template)

@@ -27,6 +27,7 @@ from com.sun.star.sheet.FilterOperator import EQUAL
 from com.sun.star.util import URL
 
 EVERYTHING = 1023
+SECONDS_FOR_X = 0.7  # for the X server to pass on a key, a click or a new size
 # These wait for Calc, so they cannot run on its main thread.
 WAITING = (
     "choose",
@@ -269,14 +270,14 @@ class Remote:
         task.outcome()
         return message
 
-    def pose(self, width, height):
+    def pose(self, width, height, seconds=SECONDS_FOR_X):
         """Size the window, and wait until it is drawn."""
         window = self.document.CurrentController.Frame.ContainerWindow
         self.on_main_thread(partial(window.setPosSize, 0, 0, width, height, POSSIZE)).outcome()
-        self.settle()
+        self.settle(seconds)
 
-    def settle(self):
-        time.sleep(2)  # for the X server's answer, and the timers that redraw charts
+    def settle(self, seconds=SECONDS_FOR_X):
+        time.sleep(seconds)
         self.on_main_thread(self.toolkit.processEventsToIdle).outcome()
 
     def shows(self, label):

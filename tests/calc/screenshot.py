@@ -33,7 +33,7 @@ def take(account, calc, cell, picture, height, zoom=100):
     # With no window manager, GTK cannot size its own window.
     window = ["search", "--onlyvisible", "--name", "LibreOffice Calc"]
     account.start("xdotool", *window, "windowsize", str(WIDTH), str(height)).wait()
-    calc.pose(WIDTH, height)
+    calc.pose(WIDTH, height, 2)  # seconds, for the timers that redraw charts
     display = account.environment["DISPLAY"]
     screen = subprocess.check_output(["import", "-display", display, "-window", "root", "ppm:-"])
     small = ["-trim", "+repage", "-strip", "+dither", "-colors", "128"]

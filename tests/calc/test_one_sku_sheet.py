@@ -1,14 +1,12 @@
 """The One SKU sheet, live in a program where nothing spills."""
 
-import re
 from statistics import fmean
 
 import pytest
-from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
+from xlsxwriter.utility import xl_rowcol_to_cell
 
-from tests.shared_data import shared_file
+from tests.calc.one_sku import assert_curves_are_whole, drawn, history, plan_in, shown
 from xl_crossover import layout
-from xl_crossover.planning.sku_details import MOST_POINTS
 from xl_crossover.template.chosen_sku import ALL_WELL
 from xl_crossover.template.sample import input_tables
 
@@ -19,53 +17,11 @@ RECOMPUTE = "Recompute SKU list"
 MEAN = "Lead time in days, mean"
 
 
-def is_error(cell):
-    return isinstance(cell, str) and re.match("#[A-Z]|Err:", cell)
-
-
-def shown(book, sku=None):
-    """Each figure by the label on its left, the two lines of status, and the compared levels."""
-    if sku:
-        book.put("One SKU.B2", [[sku]])
-    rows = book.sheet("One SKU")
-    assert [cell for row in rows for cell in row if is_error(cell)] == []
-    levels = [row[8] for row in rows[26:33]]
-    lines = {"sku": rows[1][1], "found": rows[2][0], "status": rows[23][0], "levels": levels}
-    return {row[0]: row[1] for row in rows} | lines
-
-
-def drawn(book, block):
-    """The columns of one block of Workings, by heading, without what a chart would skip."""
-    titles, headings = book.read("Workings.A3:BZ4")
-    start = titles.index(block)
-    stop = headings.index("", start)
-    rows = book.read("Workings." + xl_range(4, start, 3 + MOST_POINTS, stop - 1))
-    columns = zip(*rows, strict=True)
-    numbers = ([cell for cell in column if not isinstance(cell, str)] for column in columns)
-    return dict(zip(headings[start:stop], numbers, strict=True))
-
-
-def history(book):
-    points = drawn(book, "Chart of demand")
-    return dict(zip(points["History days"], points["History"], strict=True))
-
-
-def plan_in(book):
-    headings, *rows = book.sheet(layout.PLAN.name)[layout.HEADER_ROW - 1 :]
-    return {row[0]: dict(zip(headings, row, strict=True)) for row in rows if row[0]}
-
-
 def emptied(running, template):
     running.open(template)
     for sheet in TABLES:
         running.clear(f"{sheet}.A1:Z5000")
     return running
-
-
-def assert_curves_are_whole(book):
-    curves = drawn(book, "Charts of service and cost")
-    assert len(curves["Level"]) == len(curves["Crossing freely"]) == len(curves["Never crossing"])
-    assert min(curves["Crossing freely"]) >= 0
 
 
 def test_every_sample_sku_shows_the_plans_figures_and_whole_charts(running, template):
@@ -132,34 +88,10 @@ def test_an_item_list_with_no_dates_has_its_stock_drawn_from_day_0(running, temp
     assert stock["With the order"][-1] == 100 - 210 + figures["Order today"]
 
 
-@pytest.mark.parametrize("suffix", [".xlsx", ".ods"])
-def test_another_sku_can_be_picked_after_saving(running, account, template, suffix):
-    running.open(template)
-    running.save(account.home / f"picked{suffix}")
-    running.open(account.home / f"picked{suffix}")
-    before, planned = history(running), plan_in(running)["DEMO-114"]
-    figures = shown(running, "DEMO-114")
-    assert (figures["Order today"], figures["status"]) == (planned["Order quantity"], ALL_WELL)
-    assert history(running) != before
-
-
 def test_start_tells_whether_sample_rows_are_left(running, template):
     running.open(template)
     running.put("Orders.A2", [["MINE"]])
     assert "Sample rows" in running.value("Start.B2")
-    assert emptied(running, template).value("Start.B2") == "No sample rows are left."
-
-
-def test_a_real_export(running, account, template):
-    book = emptied(running, template)
-    book.paste_csv("Orders.A1", account.give(shared_file("usaid_deliveries.csv")))
-    assert "184 SKUs" in book.choose(RECOMPUTE)
-    for sku, planned in list(plan_in(book).items())[::12]:
-        figures = shown(book, sku)
-        assert figures["Recommended base stock"] == (
-            planned["Base stock"] if planned["Base stock"] != "" else "-"
-        )
-        if planned["Base stock"]:
-            assert figures["status"].startswith("Live"), sku
-            assert max(history(book).values()) > 0
-            assert_curves_are_whole(book)
+    for sheet in TABLES:
+        running.clear(f"{sheet}.A1:Z5000")
+    assert running.value("Start.B2") == "No sample rows are left."

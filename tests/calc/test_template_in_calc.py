@@ -1,16 +1,19 @@
 """A planner's day in a real Calc: the template, their own orders, Recompute, saving."""
 
 import re
+from functools import cache
 
 import openpyxl
 import pytest
 from openpyxl.utils.datetime import to_excel
 
 from tests.calc.account import ROOT
+from tests.calc.one_sku import assert_curves_are_whole, history, plan_in, shown
 from tests.shared_data import shared_file
 from tests.writing.audit import findings
 from xl_crossover import layout, udfs
 from xl_crossover.template.chosen_sku import ALL_WELL
+from xl_crossover.template.link import unzipped, zipped
 
 pytestmark = pytest.mark.slow
 
@@ -23,20 +26,32 @@ ORDERS = [
 ]
 
 
+@cache
+def stored_values(path):
+    return openpyxl.load_workbook(path, data_only=True)
+
+
 def differences(calc, path, names=None):
     """The cells of a file whose stored values are not what Calc shows."""
     found = []
-    book = openpyxl.load_workbook(path, data_only=True)
+    book = stored_values(path)
     for name in names or book.sheetnames:
-        shown = calc.sheet(name)
+        rows = calc.sheet(name)
         for cell in (cell for row in book[name] for cell in row if cell.value is not None):
             stored = to_excel(cell.value) if cell.is_date else cell.value
-            value = shown[cell.row - 1][cell.column - 1]
-            if value != (
-                stored if isinstance(stored, str) else pytest.approx(+stored, rel=1e-12, abs=1e-9)
-            ):
+            value = rows[cell.row - 1][cell.column - 1]
+            if value != stored and value != pytest.approx(stored, rel=1e-12, abs=1e-9):
                 found.append((name, cell.coordinate, stored, value))
     return found
+
+
+def with_short_sheets(path):
+    """A copy with no row after the 49th. The audit takes long over many rows of one kind."""
+    parts = unzipped(path.read_bytes())
+    later_rows = re.compile(rb'<row r="([5-9]\d|\d{3,})".*(?=</sheetData>)', re.DOTALL)
+    short = path.with_stem("short")
+    short.write_bytes(zipped({name: later_rows.sub(b"", xml) for name, xml in parts.items()}))
+    return short
 
 
 def formulas(path):
@@ -94,9 +109,7 @@ def test_a_workbook_of_version_1_recomputes(running, account):
     assert_one_sku_is_live(running, *list(planned_levels(running).items())[1])
 
 
-def test_the_usaid_orders_give_the_command_lines_plan_and_survive_saving(
-    running, account, template
-):
+def test_the_usaid_orders_give_the_command_lines_plan(running, account, template):
     orders = account.give(shared_file("usaid_deliveries.csv"))
     expected = account.home / "plan.xlsx"
     assert account.command("plan", orders, "-o", expected)[0] == 0
@@ -108,13 +121,15 @@ def test_the_usaid_orders_give_the_command_lines_plan_and_survive_saving(
     assert running.shows("Crossover")
     assert "184 SKUs" in running.choose(RECOMPUTE)
     assert differences(running, expected, [layout.PLAN.name, layout.SUPPLIERS.name]) == []
-    levels = planned_levels(running)
-    assert len(levels) == 184
-
-    running.save(account.home / "usaid.ods")
-    running.open(account.home / "usaid.ods")
-    assert "184 SKUs" in running.choose(RECOMPUTE)
-    assert planned_levels(running) == levels
+    plan = plan_in(running)
+    assert len(plan) == 184
+    for sku, planned in list(plan.items())[::12]:
+        figures, level = shown(running, sku), planned["Base stock"]
+        assert figures["Recommended base stock"] == ("-" if level == "" else level)
+        if level:
+            assert figures["status"].startswith("Live"), sku
+            assert max(history(running).values()) > 0
+            assert_curves_are_whole(running)
 
 
 def test_one_sku_is_live_for_a_planners_own_orders(running, template):
@@ -128,13 +143,22 @@ def test_one_sku_is_live_for_a_planners_own_orders(running, template):
 
 
 @pytest.mark.parametrize("suffix", [".ods", ".xlsx"])
-def test_a_saved_workbook_opens_live(running, account, template, suffix):
+def test_a_saved_workbook_opens_live_and_recomputes(running, account, template, suffix):
     running.open(template)
     running.save(account.home / f"saved{suffix}")
     running.open(account.home / f"saved{suffix}")
+    first, before, plan = shown(running)["sku"], history(running), plan_in(running)
+    figures, planned = shown(running, "DEMO-114"), plan["DEMO-114"]
+    assert figures["Recommended base stock"] == planned["Base stock"]
+    assert (figures["Order today"], figures["status"]) == (planned["Order quantity"], ALL_WELL)
+    assert history(running) != before
+
+    shown(running, first)
     running.calculate()
     assert differences(running, template) == []
-    assert_one_sku_is_live(running, *list(planned_levels(running).items())[3])
+    levels = planned_levels(running)
+    assert "30 SKUs" in running.choose(RECOMPUTE)
+    assert planned_levels(running) == levels
 
 
 def test_a_copy_for_excel_keeps_every_formula(running, account, template):
@@ -157,7 +181,9 @@ def test_a_copy_for_excel_keeps_every_formula(running, account, template):
     (link,) = openpyxl.load_workbook(copy)._external_links
     assert link.file_link.Target == layout.ADDIN_NAME
     # Calc's own files have no theme, which Excel does not need.
-    assert [finding for finding in findings(copy) if "theme" not in finding] == []
+    assert [
+        finding for finding in findings(with_short_sheets(copy)) if "theme" not in finding
+    ] == []
     running.open(copy)
     running.calculate()
     assert differences(running, template) == []

@@ -43,6 +43,26 @@ class Planner:
             python, "-I", "-m", "xl_crossover", command, variables=self.variables
         )
 
+    def downloaded_environment(self, name):
+        """Made from a download of the checkout, by install.ps1's own commands."""
+        local, environment = self.windows.local, self.home / name
+        download = self.profile / "Downloads" / "xl-crossover (1)"
+        shutil.copytree(CHECKOUT, local(download), ignore=shutil.ignore_patterns(".*"))
+        # A company's setting, which pip refuses in a virtual environment unless it is overruled.
+        local(self.profile / "pip.ini").write_text("[install]\nuser = true\n")
+        self.variables["PIP_CONFIG_FILE"] = str(self.profile / "pip.ini")
+
+        self.check(bed.BASE_PYTHON, "-I", "-c", constant("SuitableCheck"))
+        self.check(bed.BASE_PYTHON, *python_calls("venv", Folder=environment)[0])
+        # Under Wine, pip takes minutes over these. It has unpacked the same wheels for the bed.
+        for library in ("numpy*", "scipy*"):
+            for folder in local(bed.ENVIRONMENT).glob(f"Lib/site-packages/{library}/"):
+                shutil.copytree(folder, local(environment / r"Lib\site-packages" / folder.name))
+        python = environment / "Scripts" / "python.exe"
+        self.check(python, *python_calls("pip", PSScriptRoot=download)[0])
+        shutil.rmtree(local(download))
+        return environment
+
     def quick_environment(self, name):
         """An environment that borrows the test bed's packages."""
         environment = self.home / name
@@ -52,6 +72,13 @@ class Planner:
         for dll in self.windows.local(bed.ENVIRONMENT).glob("xlwings*.dll"):
             shutil.copy(dll, self.windows.local(environment))
         return environment
+
+    @contextmanager
+    def at_start_up(self, environment, statement):
+        script = self.windows.local(environment / r"Lib\site-packages\sitecustomize.py")
+        script.write_text(f"import sys\n{statement}")
+        yield
+        script.unlink()
 
     def assert_formulas_work_from(self, environment):
         addin = Addin(self.windows.local(self.addin))
@@ -80,72 +107,58 @@ def linked_addin(workbook):
     return unquote(ElementTree.fromstring(links)[0].get("Target")).removeprefix("file:///")
 
 
-def test_from_the_download_to_a_formula_and_back(windows, opened):
+def test_from_the_download_through_an_upgrade_and_back(windows, opened):
+    """One story, because each install takes long under Wine."""
     # The first letter is outside the code page, so xlwings' DLL cannot spell this name.
     planner = Planner(windows, "Łukasz O'Neil & Søn")
-    download = planner.profile / "Downloads" / "xl-crossover (1)"
-    shutil.copytree(CHECKOUT, windows.local(download), ignore=shutil.ignore_patterns(".*"))
-    environment = planner.home / "env-20270101000000"
-    python = environment / "Scripts" / "python.exe"
-
-    # A company's setting, which pip refuses in a virtual environment unless it is overruled.
-    settings = windows.local(planner.profile / "pip.ini")
-    settings.write_text("[install]\nuser = true\n")
-    planner.variables["PIP_CONFIG_FILE"] = str(planner.profile / "pip.ini")
-
-    planner.check(bed.BASE_PYTHON, "-I", "-c", constant("SuitableCheck"))
-    planner.check(bed.BASE_PYTHON, *python_calls("venv", Folder=environment)[0])
-    planner.check(python, *python_calls("pip", PSScriptRoot=download)[0])
-    shutil.rmtree(windows.local(download))
-    code, output = planner.run(environment, "install")
+    old = planner.downloaded_environment("env-20270101000000")
+    code, output = planner.run(old, "install")
     assert code == 0 and "PROBLEM" not in output, output
-
-    planner.assert_formulas_work_from(environment)
     assert linked_addin(windows.local(planner.workbook)) == str(planner.addin)
-    assert opened.read_text("utf-8") == str(planner.workbook)
-    code, output = planner.run(environment, "doctor")
+    code, output = planner.run(old, "doctor")
     assert code == 0 and "No problem found" in output, output
+    assert opened.read_text("utf-8") == str(planner.workbook)
 
-    code, output = planner.run(environment, "uninstall")
-    assert code == 0, output
-    shutil.rmtree(windows.local(environment))  # install.ps1's part
-    for folder in (planner.home, planner.addin.parent, planner.workbook.parent):
-        assert list(windows.local(folder).iterdir()) == []
-
-
-def test_upgrades(windows, opened):
-    planner = Planner(windows, "Zoë Smith")
-    old = planner.quick_environment("env-20270101000000")
-    assert planner.run(old, "install")[0] == 0
     new = planner.quick_environment("env-20270202000000")
     windows.local(planner.workbook).write_text("a planner's work")
-
-    with excel_window(windows):
-        code, output = planner.run(new, "install")
-    assert code != 0 and "Excel is open" in output
-
-    # Only the server is started with pythonw, so only a real call can find this fault.
-    fault = windows.local(new / r"Lib\site-packages\sitecustomize.py")
-    fault.write_text("import sys\nif 'pythonw' in sys.executable: sys.modules['numpy'] = None")
-    code, output = planner.run(new, "install")
-    assert code != 0 and "numpy" in output and "Traceback" not in output, output
+    assert_upgrades_are_refused(planner, new)
     planner.assert_formulas_work_from(old)
 
-    fault.unlink()
     code, output = planner.run(new, "install")
     assert code == 0, output
     planner.assert_formulas_work_from(new)
     assert not windows.local(old).exists()
-    assert windows.local(planner.workbook).read_text() == "a planner's work"
+    assert_doctor_finds_damage(planner, new)
 
-    fault.write_text("import sys; sys.modules['scipy'] = None")
-    code, output = planner.run(new, "doctor")
+    code, output = planner.run(new, "uninstall")
+    assert code == 0, output
+    shutil.rmtree(windows.local(new))  # install.ps1's part
+    folders = planner.home, planner.addin.parent, planner.workbook.parent
+    (left,) = [path for folder in folders for path in windows.local(folder).iterdir()]
+    assert left.read_text() == "a planner's work"
+
+
+def assert_upgrades_are_refused(planner, environment):
+    with excel_window(planner.windows):
+        code, output = planner.run(environment, "install")
+    assert code != 0 and "Excel is open" in output
+
+    # Only the server is started with pythonw, so only a real call can find this fault.
+    fault = "if 'pythonw' in sys.executable: sys.modules['numpy'] = None"
+    with planner.at_start_up(environment, fault):
+        code, output = planner.run(environment, "install")
+    assert code != 0 and "numpy" in output and "Traceback" not in output, output
+
+
+def assert_doctor_finds_damage(planner, environment):
+    windows = planner.windows
+    with planner.at_start_up(environment, "sys.modules['scipy'] = None"):
+        code, output = planner.run(environment, "doctor")
     assert code != 0 and "is installed, but a library does not load" in output, output
-    fault.unlink()
 
     windows.set_registry(DEFENDER_RULES, "D4F940AB-401B-4EFC-AADC-AD5F3C50688A", "1")
-    windows.local(new / "Scripts" / "pythonw.exe").write_text("cut short by a virus scanner")
-    code, output = planner.run(new, "doctor")
+    windows.local(environment / "Scripts" / "pythonw.exe").write_text("cut short by a scanner")
+    code, output = planner.run(environment, "doctor")
     windows.check("reg", "delete", DEFENDER_RULES, "/f")
     assert code != 0 and "Defender" in output and "did not answer" in output, output
 
