@@ -6,7 +6,7 @@
 
 `make_plan`, in `plan_builder`, goes on from there, and only at the end has it all put into words:
 
-    ordering, suppliers, track_record -> verdicts -> explanation -> plan
+    ordering, suppliers, trade_off, track_record -> explanation -> plan
 """
 
 from typing import TYPE_CHECKING

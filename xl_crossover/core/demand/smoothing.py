@@ -51,11 +51,11 @@ def smooth(history: Periods, season: Floats | float, period_days: float) -> Smoo
     share = _share_sunk_in(history, ages, period_days)
     sold, length, known = history.sold * share, history.length * share, history.known * share
     rates, errors_by_memory = _rates_and_errors(sold, length * season, known, discounts)
-    long_run_rate = rates.T[0]
+    long_run_rate = rates[0]
     rounding = NO_VARIANCE * long_run_rate**2 + TINY
-    weights = _weigh_memories(np.vecdot(errors_by_memory, errors_by_memory).T + rounding, history)
+    weights = _weigh_memories(np.vecdot(errors_by_memory, errors_by_memory) + rounding, history)
     moves = weights[1:].sum(axis=0)
-    errors = (weights.T[..., None, :] @ errors_by_memory)[..., 0, :]
+    errors = (weights.T[..., None, :] @ errors_by_memory.swapaxes(0, -2))[..., 0, :]
 
     between_sales = history.known_count / (history.sales + TINY) + TINY
     half_life = at_least(SALES_REMEMBERED * between_sales, ERROR_HALF_LIFE_DAYS / period_days)
@@ -73,7 +73,7 @@ def smooth(history: Periods, season: Floats | float, period_days: float) -> Smoo
     neighbours = np.vecdot(faded_errors[..., 1:], errors[..., :-1]) / faded_time
     correlation = _beyond_chance(neighbours / (noise + rounding), error_count)
 
-    rate = np.vecdot(weights.T, rates)
+    rate = np.vecdot(weights.T, rates.T)
     # Only in its second year can a trend be told from a season.
     if ages.size * period_days > DAYS_IN_YEAR:
         second_year = within(history.known_count * period_days / DAYS_IN_YEAR - 1, 0, 1)
@@ -95,22 +95,21 @@ def _share_sunk_in(history: Periods, ages: Floats, period_days: float) -> Floats
 def _rates_and_errors(
     sold: Floats, exposure: Floats, known: Floats, discounts: Floats
 ) -> tuple[Floats, Floats]:
-    """Each memory's latest rate, as [SKU, memory], and its past errors, as [SKU, memory, period].
+    """Each memory's latest rate, as [memory, SKU], and its past errors, as [memory, SKU, period].
 
     A rate is discounted demand over discounted `exposure`: time, of which a busy season has more.
     """
-    so_far = paired(sold, exposure)[..., None, :] * discounts
+    so_far = paired(sold, exposure) * (discounts[:, None] if sold.ndim > 1 else discounts)
+    so_far[..., 0] += TINY * 1j
     so_far.cumsum(axis=-1, out=so_far)
-    seen = so_far.imag + TINY
-    rates = so_far.real / seen
+    rates, seen = so_far.real / so_far.imag, so_far.imag[0]
 
     # The first few forecasts rest on little, and their errors are scaled down by `settled`, as
     # recursive residuals are. A period that counts in part gives that part of its squared error.
-    settled = so_far.imag[..., 0, :-1] / seen[..., 0, 1:]
+    settled = seen[..., :-1] / seen[..., 1:]
     scale = np.sqrt(settled / (known[..., 1:] + TINY))
-    expected = rates[..., :-1] * (exposure[..., 1:] * scale)[..., None, :]
-    errors = np.subtract((sold[..., 1:] * scale)[..., None, :], expected, out=expected)
-    return rates[..., -1], errors
+    expected = rates[..., :-1] * (exposure[..., 1:] * scale)
+    return rates[..., -1], np.subtract(sold[..., 1:] * scale, expected, out=expected)
 
 
 def _weigh_memories(squared_errors: Floats, history: Periods) -> Floats:

@@ -86,6 +86,6 @@ def spread(values: Floats, probabilities: Floats) -> Floats:
         order = values.argsort()
         values, probabilities = pick(values, order), pick(probabilities, order)
     else:
-        values = np.sort(values)
+        values, probabilities = np.sort(values), probabilities[(0,) * (probabilities.ndim - 1)]
     below = np.add.accumulate(probabilities[..., :-1], axis=-1)
     return np.vecdot(values[..., 1:] - values[..., :-1], below - below * below)
