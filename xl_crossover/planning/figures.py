@@ -190,7 +190,7 @@ def calculate(histories: Histories, each_alone: bool = False) -> Figures:
     orders = gather_orders(histories, each_alone)
     targets = policy.choose_targets(histories)
     review = policy.choose_review_periods(histories, orders)
-    review_days = np.where(np.isnan(review.days), 1, review.days)
+    review_days = np.where(np.isnan(review.days), 1.0, review.days)
     suppliers = choose_suppliers(histories, orders)
     lead = study_lead_times(histories, orders, review_days, suppliers)
     orders = adjustments.without_ignored_orders(histories, orders)
@@ -204,16 +204,15 @@ def calculate(histories: Histories, each_alone: bool = False) -> Figures:
         ahead = adjustments.look_ahead(histories, unadjusted_forecast, start_day)
         demand = adjustments.adjusted(demand, ahead, (lead.supply.mean + review_days).round(6))
 
-    no_lead_time = np.isnan(lead.supply.mean)
+    no_lead_time, failure = np.isnan(lead.supply.mean), np.zeros(has_ended.size, np.intp)
     is_in_range = np.maximum(targets.share, 1 - targets.share) <= HIGHEST_SHARE
-    failure = np.zeros(has_ended.size, np.intp)
     # From the last to the first, which then stands.
     for cause, skus in (
         (Failure.NO_DEMAND, np.isnan(demand.forecast.mean)),
         (Failure.HUGE_QUANTITY, demand.is_huge),
         (Failure.NO_REVIEW_PERIOD, np.isnan(review.days)),
         (Failure.NO_ORDERS, no_lead_time),
-        (Failure.NOTHING_ARRIVED, no_lead_time & (orders.rows.counts > 0)),
+        (Failure.NOTHING_ARRIVED, np.logical_and(no_lead_time, orders.deliveries.counts)),
         (Failure.STATED_LEAD_TIME, no_lead_time & lead.is_stated),
         (Failure.TARGET_OUT_OF_RANGE, ~is_in_range),
         (Failure.ONE_COST, targets.lacks_a_cost),

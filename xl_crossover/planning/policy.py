@@ -7,6 +7,7 @@ import numpy as np
 
 from xl_crossover.arrays import Bools, Floats, Ints, exceeds
 from xl_crossover.core import critical_ratio
+from xl_crossover.core.rows import some
 from xl_crossover.errors import InputError
 from xl_crossover.histories import Histories
 from xl_crossover.planning.supply.orders import Orders
@@ -52,20 +53,19 @@ def own_targets(histories: Histories) -> Floats:
 
 def choose_targets(histories: Histories) -> Targets:
     """Among targets given side by side, costs come first, then a fill rate."""
-    own = own_targets(histories)
-    common = np.array([[getattr(histories.settings, name)] for name in TARGETS], dtype=float)
-    given = np.where(np.isnan(own).all(axis=0), common, own)
+    given, settings = own_targets(histories), histories.settings
+    if some(is_silent := np.isnan(np.fmax.reduce(given))):
+        given[:, is_silent] = np.array([[getattr(settings, name)] for name in TARGETS], float)
     service, fill, holding, backorder = given
     has_service, has_fill, has_holding, has_backorder = ~np.isnan(given)
 
-    names_a_cost = has_holding | has_backorder
+    is_from_costs = names_a_cost = has_holding | has_backorder
     is_fill_rate = has_fill & ~names_a_cost
     share = np.where(is_fill_rate, fill, np.where(has_service, service, DEFAULT_SERVICE_LEVEL))
-    is_from_costs = names_a_cost
-    if np.count_nonzero(names_a_cost):
+    if some(names_a_cost):
         # A SKU may give one cost and take the other from the settings.
-        holding = np.where(has_holding, holding, histories.settings.holding_cost or np.nan)
-        backorder = np.where(has_backorder, backorder, histories.settings.backorder_cost or np.nan)
+        holding = np.where(has_holding, holding, settings.holding_cost or np.nan)
+        backorder = np.where(has_backorder, backorder, settings.backorder_cost or np.nan)
         is_from_costs = names_a_cost & (holding > 0) & (backorder > 0)
         if names_a_cost.all() and not is_from_costs.any():
             raise InputError("Give both the holding cost and the backorder cost, or neither.")
@@ -75,10 +75,10 @@ def choose_targets(histories: Histories) -> Targets:
 
 
 def choose_review_periods(histories: Histories, orders: Orders) -> ReviewPeriods:
-    days = histories.listed.review_days
-    days = np.where(np.isnan(days), histories.settings.review_days or np.nan, days)
-    source = np.zeros(days.size, np.intp)
-    if np.count_nonzero(np.isnan(days)):
+    days, source = histories.listed.review_days, np.zeros(len(histories.skus), np.intp)
+    if histories.settings.review_days:
+        days = np.where(np.isnan(days), histories.settings.review_days, days)
+    if some(np.isnan(days)):
         choices = np.full((len(ReviewSource), days.size), np.nan)
         choices[ReviewSource.GIVEN] = days
         if orders.dated and not np.isnan(orders.gap).all():

@@ -114,6 +114,7 @@ def forecast_demand(
     skus, width = quantities.shape
     times, fields = np.empty((2, skus)), np.empty((len(DemandForecast._fields), skus))
     times[0], times[1] = cover_days, wait_days
+    times /= period_days
     at_once = max(CELLS_AT_ONCE // width, 1)
     for top in range(0, skus, at_once):
         at = slice(top, top + at_once) if skus > 1 else 0
@@ -121,7 +122,7 @@ def forecast_demand(
         length = np.ones(sold.shape) if days is None else days[at] / period_days
         if some(unknown := np.isnan(sold) if days is None else np.isnan(sold) | (length == 0)):
             sold, length = np.where(unknown, 0, (sold, length))
-        fields[:, at] = _forecast(sold, length, period_days, *times[:, at] / period_days)
+        fields[:, at] = _forecast(sold, length, period_days, times[0, at], times[1, at])
     return DemandForecast.from_rows(fields)
 
 
@@ -129,7 +130,7 @@ def _forecast(
     quantities: Floats, length: Floats, period_days: float, cover: Floats, wait: Floats
 ) -> DemandForecast:
     """`cover` and `wait` are in periods, as is everything until the result."""
-    per_year = round(DAYS_IN_YEAR / period_days)
+    per_year = round(DAYS_IN_YEAR / float(period_days))
     history, spikes = as_periods(quantities, length, per_year)
     has_years = 1 < per_year < quantities.shape[-1]
     season = seasons_of(history, per_year, wait, cover) if has_years else NO_SEASON

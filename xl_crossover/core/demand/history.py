@@ -77,7 +77,7 @@ def as_periods(quantities: Floats, length: Floats, per_year: int) -> tuple[Perio
     sales, first_sale, known = total / typical_sale, FIRST_SALE * typical_sale, np.sign(length)
 
     # Most SKUs are on sale from the start.
-    if some(late := sold[..., 0] < first_sale):
+    if some(late := sold.T[0] < first_sale):
         counts = _share_counted(sold[late] / first_sale[late][:, None], length[late], sales[late])
         length = length.copy()
         for by_period in (sold, length, known):

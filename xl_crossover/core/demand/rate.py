@@ -69,10 +69,11 @@ class DemandRate(NamedTuple):
 
 def in_whole_units(quantities: Floats) -> Bools:
     """For each row. A sum such as 0.1 + 0.2 + 0.7 is whole in whichever order it was added up."""
-    off = quantities - np.rint(quantities)
-    if not np.count_nonzero(off != 0):
-        return np.ones(quantities.shape[:-1], bool)[()]
-    return (np.abs(off) <= SUMMING_ERROR * (np.abs(quantities) + 1)).all(axis=-1)
+    nearest = np.rint(quantities)
+    is_near = quantities == nearest
+    if np.count_nonzero(is_near) < is_near.size:
+        is_near = np.abs(quantities - nearest) <= SUMMING_ERROR * (np.abs(nearest) + 1)
+    return np.logical_and.reduce(is_near, axis=-1)
 
 
 def measure_demand(quantities: ArrayLike, days: ArrayLike) -> DemandRate:

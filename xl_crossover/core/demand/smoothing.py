@@ -62,7 +62,7 @@ def smooth(history: Periods, season: Floats | float, period_days: float) -> Smoo
     fading = np.exp2(along_row(-moves / half_life) * ages)
     # Nothing forecast the first known period, so it has no error.
     counted = fading[..., 1:].copy()
-    if some(late := known[..., 0] < 1):
+    if some(late := known.T[0] < 1):
         counted[late] *= np.minimum(known[late].cumsum(axis=-1)[:, :-1], 1)
     faded_errors = fading[..., 1:] * errors
     faded_time = np.vecdot(counted, length[..., 1:]) + TINY
@@ -99,8 +99,7 @@ def _rates_and_errors(
 
     A rate is discounted demand over discounted `exposure`: time, of which a busy season has more.
     """
-    so_far = paired(sold, exposure) * (discounts[:, None] if sold.ndim > 1 else discounts)
-    so_far[..., 0] += TINY * 1j
+    so_far = paired(sold, exposure + TINY) * (discounts[:, None] if sold.ndim > 1 else discounts)
     so_far.cumsum(axis=-1, out=so_far)
     rates, seen = so_far.real / so_far.imag, so_far.imag[0]
 

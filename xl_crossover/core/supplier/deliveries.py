@@ -68,8 +68,12 @@ class Deliveries:
         return numbers
 
     @cached_property
+    def order_count(self) -> Floats:
+        return np.rint(self.share.sum(axis=-1))
+
+    @property
     def orders(self) -> Ints:
-        return (self.share.sum(axis=-1) + 0.5).astype(np.intp)
+        return self.order_count.astype(np.intp)
 
     @cached_property
     def received_share(self) -> Floats:
@@ -79,14 +83,17 @@ class Deliveries:
     @cached_property
     def received_orders(self) -> Floats:
         """Counting a partly received order in part."""
-        received = self.received_share.sum(axis=-1)
-        return received.round(SHARE_PLACES) if self.any_split else received
+        return (
+            self.received_share.sum(axis=-1).round(SHARE_PLACES)
+            if some(self.open)
+            else self.order_count
+        )
 
     @cached_property
     def mean_gap(self) -> Floats:
         """Days between orders; 1 where there is only one."""
         span = self.ordered[..., -1] - self.ordered[..., 0]
-        return either(span > 0, span, 1) / at_least(self.orders - 1.0, 1)
+        return either(span > 0, span, 1) / at_least(self.order_count - 1, 1)
 
     def per_order(self, values: Floats | Bools) -> Floats:
         """Each order's mean of `values` by quantity, then zeros to the end of the row."""
@@ -102,17 +109,14 @@ class Deliveries:
         follow the first part of the next without any crossing.
         """
         lead_time = self.completed[1].lead_time if self.any_split else self.lead_time
-        arrived = self.received_share > 0
-        dates = self.per_order(self.ordered + lead_time)
-        latest_first = np.where(arrived, dates, np.inf)[..., ::-1]
-        first_from_here = np.minimum.accumulate(latest_first, axis=-1)[..., ::-1]
-        days = dates - first_from_here
-        return np.where(arrived & (days > SAME_DAYS), days, 0.0)
+        dates = np.where(self.received_share, self.per_order(self.ordered + lead_time), np.nan)
+        days = dates - np.fmin.accumulate(dates[..., ::-1], axis=-1)[..., ::-1]
+        return np.where(days > SAME_DAYS, days, 0.0)
 
     @cached_property
     def crossover_rate(self) -> Floats:
         """The share of received orders that came strictly after a later one."""
-        crossed = np.vecdot(self.received_share, self.days_overtaken > 0)
+        crossed = np.vecdot(self.received_share, np.sign(self.days_overtaken))
         return crossed / either(self.received_orders > 0, self.received_orders, 1)
 
     @property
@@ -124,7 +128,7 @@ class Deliveries:
     @cached_property
     def _completion(self) -> tuple[Table, "Deliveries | None"]:
         # Caching `self` would make a cycle, which keeps large arrays until the next collection.
-        seen = Table(self.lead_time, self.share / along_row(self.orders))
+        seen = Table(self.lead_time, self.share / along_row(self.order_count))
         if not some(self.open):
             return seen, None
         table, expected = kaplan_meier(seen, self.open)
@@ -137,22 +141,20 @@ class Deliveries:
         that would have crossed. `looped` supplies them, by letting the history repeat end to end.
         """
         days, shares, _ = self._pairs(looped)
-        return Table(days, shares / along_row(self.orders))
+        return Table(days, shares / along_row(self.order_count))
 
     def effective_by_order(self) -> Table:
         """The looped E, averaged over each order's units, so that a fixed split does not vary."""
         days, shares, numbers = self._pairs(looped=True)
-        orders = along_row(self.orders)
         if not self.any_split:
-            return Table(days, shares / orders)
-        width = self.share.shape[-1]
+            return Table(days, shares / along_row(self.order_count))
+        orders, width = along_row(self.orders), self.share.shape[-1]
         means = sums_by_column(numbers % orders, days * shares, width)
         return Table(means, np.where(np.arange(width) < orders, 1 / orders, 0))
 
     def _pairs(self, looped: bool) -> tuple[Floats, Floats, Ints]:
         """Receipts in date order against orders in date order: the days, share and order number."""
-        orders = along_row(self.orders)
-        lap_days = along_row(self.mean_gap) * orders
+        orders, lap_days = along_row(self.orders), along_row(self.mean_gap * self.order_count)
         ordered = self.ordered - along_row(self.ordered[..., 0])
         order_dates, received = self.per_order(ordered), ordered + self.lead_time
         # What comes after the end of the history comes early in its next lap.

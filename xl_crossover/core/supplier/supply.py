@@ -92,7 +92,7 @@ def _measure(deliveries: Deliveries, review_days: Floats, dated: bool) -> Supply
     deviations[abs(deviations) < SAME_DAYS] = 0
     # Slow spells make a history worth fewer independent orders.
     count = independent_count(
-        lag_correlation(deviations, deliveries.orders) if dated else none, received
+        lag_correlation(deviations, deliveries.order_count) if dated else none, received
     )
     # Squared, for even four or five orders that agree are good evidence.
     thin = TOO_FEW_FOR_SPREAD.at(received) ** 2

@@ -140,7 +140,8 @@ def _sales_that_count(
 
     The steady model and the textbook take sales as they stand.
     """
-    demand, settings, unsold = histories.demand, histories.settings, Unsold(0, 0 * review_days)
+    demand, settings = histories.demand, histories.settings
+    unsold = Unsold(0, np.zeros(review_days.size))
     if demand is None:
         return histories, np.nan, unsold
     is_daily, sold_until = daily_sales.is_daily(demand), demand.edges[-1]
@@ -163,8 +164,8 @@ def _with_fair_days(
     """Where the days that were seen would mislead: they are very few, or stock cut them short."""
     if daily_sales.is_daily(demand):
         rows = rows._replace(days=daily_sales.days_stood_for(demand, skus, rows.days))
-    lacked_stock = unsold.out_of_stock_days[skus] > 0
-    return as_if_in_stock(rows, lacked_stock) if some(lacked_stock) else rows
+    days_out = unsold.out_of_stock_days[skus]
+    return as_if_in_stock(rows, days_out > 0) if some(days_out) else rows
 
 
 def bucket_batches(histories: Histories, orders: Orders, review_days: Floats) -> Iterator[Buckets]:
@@ -191,7 +192,7 @@ def _forecast_start(histories: Histories, orders: Orders, sold_until: float) -> 
         return histories.settings.as_of
     if histories.demand is None:
         return last_order_day(orders)
-    if orders.date.max(initial=0) <= sold_until + STALE_DAYS:
+    if not some(orders.ordered > sold_until + STALE_DAYS):
         return sold_until
     ordered_until = last_order_day(orders)
     return ordered_until if ordered_until > sold_until + STALE_DAYS else sold_until

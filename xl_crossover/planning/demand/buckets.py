@@ -50,7 +50,7 @@ def from_records(
     size = days_in_bucket(review_days) if daily else np.ones(review_days.size, np.intp)
     opening = np.maximum(_launch(demand), earliest) if daily and not for_forecast else demand.first
     counts = -((demand.first - demand.stop) // size)
-    if counts.sum() <= BUCKETS_IN_BATCH:
+    if counts.size * demand.edges.size <= BUCKETS_IN_BATCH:
         yield _add_up(demand, counts, size, opening, daily and for_forecast)
         return
     batch_of_sku = (counts.cumsum() - counts) // BUCKETS_IN_BATCH
@@ -104,8 +104,9 @@ def _add_up(
     rows, stop = Ragged(counts), demand.stop
     # A SKU's bucket in place p of the flat arrays starts with its period p * size - origin.
     sku, origin = rows.skus(), counts.cumsum() * size - stop
-    first = np.arange(sku.size) * size[sku] - origin[sku]
-    first, after = np.maximum(first, opening[sku]), first + size[sku]
+    own_size = size[sku]
+    first = np.arange(sku.size) * own_size - origin[sku]
+    first, after = np.maximum(first, opening[sku]), first + own_size
     start, end = demand.edges[first], demand.edges[after]
     # Calendar months count alike, or steady demand of 10 a month would seem to vary.
     days = np.full(sku.size, DAYS_IN_MONTH) if _are_months(demand.edges) else end - start
@@ -134,10 +135,9 @@ def _add_up(
 
 
 def _are_months(edges: Floats) -> bool:
-    days = edges[1:] - edges[:-1]
-    return (
-        not some(days < _FEBRUARY_DAYS) and _FEBRUARY_DAYS < days.max(initial=0) <= _LONGEST_MONTH
-    )
+    if edges[-1] - edges[0] <= _FEBRUARY_DAYS * (edges.size - 1):
+        return False
+    return bool(np.diff(edges).min() >= _FEBRUARY_DAYS and np.diff(edges).max() <= _LONGEST_MONTH)
 
 
 def _sums(slot: Ints, quantity: Floats, slots: int) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from xl_crossover.arrays import Bools, Floats, Ints, exceeds
 from xl_crossover.core import DemandRate, measure_demand
 from xl_crossover.core.demand.forecast import DemandForecast, forecast_demand
-from xl_crossover.core.rows import sums_by_column
+from xl_crossover.core.rows import some, sums_by_column
 from xl_crossover.core.series import FEWEST_ON_EACH_SIDE, find_shift
 from xl_crossover.core.supplier.deliveries import SAME_DAYS
 from xl_crossover.days import DAYS_IN_MONTH
@@ -42,13 +42,12 @@ def forecast_rows(
     buckets: BucketRows, review_days: Floats, lead_days: Floats, start: float
 ) -> DemandForecast:
     """For a lead time and a review period from day `start`."""
-    age = buckets.end[:, -1:] - buckets.end
-    cover_days = np.fmax(lead_days, 0) + review_days
-    wait_days = np.maximum(start - buckets.end[:, -1], 0)
-    if _are_periods_already(buckets.days, age):
+    cover_days = np.fmax(lead_days, 0.0) + review_days
+    wait_days = np.maximum(start - buckets.end[:, -1], 0.0)
+    if _are_periods_already(buckets.days, buckets.end):
         return forecast_demand(buckets.quantity, buckets.days[0, 0], cover_days, wait_days)
 
-    buckets = _without_cut_start(buckets)
+    buckets, age = _without_cut_start(buckets), buckets.end[:, -1:] - buckets.end
     history = measure_demand(buckets.quantity, buckets.days)
     period_days = _period_days(buckets.days, age, history)
     fields = np.empty((len(DemandForecast._fields), len(age)))
@@ -111,12 +110,12 @@ def _without_cut_start(buckets: BucketRows) -> BucketRows:
     return BucketRows(quantity, days, buckets.end)
 
 
-def _are_periods_already(days: Floats, age: Floats) -> bool:
+def _are_periods_already(days: Floats, end: Floats) -> bool:
     """The commonest case, which saves gathering: whole weeks or months, with none missing."""
     period = days[0, 0]
-    if period < WEEK or period * days.shape[1] > OLDEST_DAYS or np.count_nonzero(days != period):
+    if period < WEEK or period * days.shape[1] > OLDEST_DAYS or some(days != period):
         return False
-    return not np.count_nonzero(age[:, :-1] - age[:, 1:] >= GAP_IN_PERIODS * period)
+    return not some(end[:, 1:] - end[:, :-1] >= GAP_IN_PERIODS * period)
 
 
 def _period_days(days: Floats, age: Floats, history: DemandRate) -> Floats:

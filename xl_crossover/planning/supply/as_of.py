@@ -8,6 +8,7 @@ import numpy as np
 
 from xl_crossover import days
 from xl_crossover.arrays import Floats, Ints
+from xl_crossover.core.rows import some
 from xl_crossover.histories import Histories
 
 # A pause is odd if it is longer than a holiday shutdown, and twice what nine pauses in ten reach.
@@ -82,7 +83,7 @@ def _start_of_odd_pause(
     """
     last_sure = last_of_line.searchsorted(sure_until, "right") - 1
     tail = last_of_line[last_sure:]
-    if last_sure < 0 or (tail[1:] - tail[:-1]).max(initial=0) <= longest_normal:
+    if last_sure < 0 or not some(tail[1:] - tail[:-1] > longest_normal):
         return np.inf
     active_days = np.unique(np.concatenate([ordered, last_of_line]))
     pauses, is_sure = np.diff(active_days), active_days[1:] <= sure_until

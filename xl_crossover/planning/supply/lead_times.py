@@ -149,7 +149,7 @@ def _study(histories: Histories, orders: Orders, review_days: Floats, supplier: 
     sku_count = review_days.size
     measured = np.full((len(Supply._fields), sku_count), np.nan)
     received, crossover_rate = np.zeros(sku_count), np.full(sku_count, np.nan)
-    of_delivery = np.empty(orders.lead_time.size)
+    of_delivery = orders.lead_time.copy()
     for block in orders.deliveries.blocks():
         block = only(block, 0) if block.skus.size == 1 else block  # a lone SKU is taken bare
         skus, deliveries = block.skus, orders.deliveries_in(block)
@@ -157,16 +157,18 @@ def _study(histories: Histories, orders: Orders, review_days: Floats, supplier: 
         received[skus] = deliveries.received_orders
         if orders.dated:
             crossover_rate[skus] = deliveries.crossover_rate
-        of_delivery[block.positions[block.real]] = deliveries.completed[1].lead_time[block.real]
+        if some(deliveries.open):
+            of_delivery[block.positions[block.real]] = deliveries.completed[1].lead_time[block.real]
     if some(none_arrived := received == 0):
         measured[:, none_arrived] = crossover_rate[none_arrived] = np.nan
 
     own = supply = Supply(*measured)
     borrowed, none = np.zeros(sku_count), np.zeros(sku_count, bool)
-    is_stated = none_arrived & ~np.isnan(histories.listed.lead_time)
+    is_stated = none
     if some(supplier >= 0):
         supply, borrowed = borrow(own, received, supplier, review_days)
     if some(none_arrived):
+        is_stated = none_arrived & ~np.isnan(histories.listed.lead_time)
         # A SKU planned wholly on borrowed orders takes as long as its own have taken so far.
         waited = orders.deliveries.sum(orders.lead_time * orders.share)
         mean_wait = waited / np.maximum(orders.deliveries.sum(orders.share).round(), 1)

@@ -1,6 +1,7 @@
 """From order lines to orders: the time window, dead open lines, and lines that belong together."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -60,11 +61,22 @@ class Orders:
     open: Bools
     share: Floats  # of its order's quantity
 
-    rows: Ragged
     parts: Ragged  # each order's deliveries
-    date: Floats
-    gap: Floats  # days since the SKU's previous order; NaN for its first
-    quantity: Floats  # NaN if not known
+    quantity: Floats  # of each order; NaN if not known
+
+    @cached_property
+    def rows(self) -> Ragged:
+        """Each SKU's orders."""
+        return Ragged.of(self.deliveries.skus()[self.parts.starts], self.as_of.size)
+
+    @cached_property
+    def date(self) -> Floats:
+        return self.ordered[self.parts.starts]
+
+    @cached_property
+    def gap(self) -> Floats:
+        """Days since the SKU's previous order; NaN for its first."""
+        return np.where(self.rows.columns() > 0, np.diff(self.date, prepend=0), np.nan)
 
     @property
     def open_count(self) -> Floats:
@@ -94,33 +106,15 @@ def gather_orders(histories: Histories, each_alone: bool = False) -> Orders:
     kept = kept[_sorting(lines.sku[kept], ordered[kept], states.days[kept])]
     sku, ordered = lines.sku[kept], ordered[kept]
 
-    starts_sku = _changes(sku)
-    starts_order = starts_sku | _changes(ordered)
-    heads = starts_order.nonzero()[0]
     quantity = np.full(kept.size, np.nan) if lines.quantity is None else lines.quantity[kept]
-    share, parts = np.ones(kept.size), Ragged(starts_order.astype(np.intp))
-    if heads.size < kept.size:
-        parts = Ragged(np.diff(heads, append=kept.size))
+    share, parts = np.ones(kept.size), Ragged(np.ones(kept.size, np.intp))
+    if some(joins_order := (ordered[1:] == ordered[:-1]) & (sku[1:] == sku[:-1])):
+        parts = Ragged(np.bincount(np.append(0, (~joins_order).cumsum())))
         by_quantity = quantity / parts.sum(quantity).repeat(parts.counts)
         share = np.where(np.isnan(by_quantity), 1 / parts.counts.repeat(parts.counts), by_quantity)
         quantity = parts.sum(quantity)
-
-    return Orders(
-        dated=dated,
-        as_of=as_of,
-        lines=states,
-        deliveries=Ragged.of(sku, sku_count),
-        line=kept,
-        ordered=ordered,
-        lead_time=states.days[kept],
-        open=states.open[kept],
-        share=share,
-        rows=Ragged.of(sku[heads], sku_count),
-        parts=parts,
-        date=ordered[heads],
-        gap=np.where(starts_sku[heads], np.nan, ordered[heads] - ordered[heads - 1]),
-        quantity=quantity,
-    )
+    deliveries = kept, ordered, states.days[kept], states.open[kept], share
+    return Orders(dated, as_of, states, Ragged.of(sku, sku_count), *deliveries, parts, quantity)
 
 
 def _states_on(as_of: Floats, histories: Histories) -> LineStates:
@@ -132,7 +126,7 @@ def _states_on(as_of: Floats, histories: Histories) -> LineStates:
     ahead = age < 0
     dead, scheduled = _dead_and_scheduled(histories, age, is_open)
     # An open line with a stray date is still in the books. One after a given as-of day was not yet.
-    is_booked = ~ahead | (settings.as_of is None)
+    is_booked = is_open if settings.as_of is None else is_open & ~ahead
     return LineStates(
         days=np.where(is_open, age, lines.lead_time),
         open=is_open,
@@ -140,7 +134,7 @@ def _states_on(as_of: Floats, histories: Histories) -> LineStates:
         old=age > (settings.look_back_days or np.inf),
         dead=dead,
         scheduled=scheduled,
-        on_order=is_open & ~dead & is_booked,
+        on_order=is_booked & ~dead,
     )
 
 
@@ -170,13 +164,6 @@ def _dead_and_scheduled(histories: Histories, age: Floats, is_open: Bools) -> tu
     # The wait for a line starts on the day that it is due.
     waited = np.fmin(age, age - days_to_due)
     return is_open & (waited > patience), scheduled
-
-
-def _changes(values: Floats | Ints) -> Bools:
-    """Where a value is the first, or differs from the one before."""
-    changes = np.empty(values.size, bool)
-    changes[:1], changes[1:] = True, values[1:] != values[:-1]
-    return changes
 
 
 def _sorting(sku: Ints, ordered: Floats, lead_time: Floats) -> Ints:
