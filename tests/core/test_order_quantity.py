@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from xl_crossover.core.levels.ordering import order_quantity
+from xl_crossover.core.levels.terms import order_quantity
 
 NONE = np.nan
 CASES = [

@@ -5,7 +5,7 @@ import pytest
 
 from tests.planning.plans import MONDAY, plan_of, row_of, weekly
 from xl_crossover import days
-from xl_crossover.planning.supply.as_of import export_day
+from xl_crossover.planning.supply.orders import export_day
 
 VARIED = [12, 16, 14, 13, 15, 14] * 5
 LAST_ORDER = 7 * 31

@@ -8,7 +8,7 @@ import pytest
 
 from tests.planning.plans import LONG_AGO
 from xl_crossover.core import Fitted
-from xl_crossover.core.distributions.smooth import Smooth, is_smooth
+from xl_crossover.core.distributions.fitted import Smooth, is_smooth
 from xl_crossover.core.levels.marginal import best_options
 from xl_crossover.errors import InputError
 from xl_crossover.histories import DemandRecords, Histories, OrderLines, SkuList

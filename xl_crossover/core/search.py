@@ -9,7 +9,7 @@ from xl_crossover.arrays import ROUNDING_ERROR, Bools, Floats, Ints
 
 # Costs tie when a probability hits its target exactly. Rounding error must not break the tie.
 TIE = 1e-11
-# The share of a number that a few steps of arithmetic may get wrong.
+# The share of a number that a long sum, or a few steps of arithmetic, may get wrong.
 LAST_DIGITS = 1e-13
 # Rounding to this many places removes such error from a number of ordinary size.
 PLACES = 9

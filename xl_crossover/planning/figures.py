@@ -18,17 +18,10 @@ from xl_crossover.core.levels.reorder_point import reorder_point
 from xl_crossover.core.rows import only, some
 from xl_crossover.core.supplier.supply import with_variance
 from xl_crossover.histories import Histories
-from xl_crossover.planning import policy
-from xl_crossover.planning.amendments import adjustments
-from xl_crossover.planning.amendments.successors import Chains, chains_of, handed_over
+from xl_crossover.planning import amendments, policy
 from xl_crossover.planning.demand import Demand, study_demand
 from xl_crossover.planning.list_target import Allocation, allocate, levels_and_targets, past_lines
-from xl_crossover.planning.supply.lead_times import (
-    LeadTimes,
-    SkuSuppliers,
-    choose_suppliers,
-    study_lead_times,
-)
+from xl_crossover.planning.supply import lead_times
 from xl_crossover.planning.supply.orders import Orders, gather_orders
 from xl_crossover.settings import Settings
 
@@ -63,13 +56,13 @@ class Figures:
     """An entry per SKU in every array. Levels are NaN where a SKU has a failure."""
 
     histories: Histories  # with sales handed to successors, and ignored days unknown
-    successors: Chains
+    successors: amendments.Chains
     orders: Orders
     targets: policy.Targets
     review: policy.ReviewPeriods
     review_days: Floats  # a day where `review` has none, for the lead times are still worth showing
-    suppliers: SkuSuppliers
-    lead: LeadTimes
+    suppliers: lead_times.SkuSuppliers
+    lead: lead_times.LeadTimes
     demand: Demand  # its forecast has the planner's adjustments
     unadjusted_forecast: Floats  # a day
     failure: Ints
@@ -87,8 +80,8 @@ class Figures:
         return self.lead.supply.mean + self.review_days
 
     @cached_property
-    def demand_ahead(self) -> adjustments.DemandAhead:
-        return adjustments.look_ahead(self.histories, self.unadjusted_forecast, self.start_day)
+    def demand_ahead(self) -> amendments.DemandAhead:
+        return amendments.look_ahead(self.histories, self.unadjusted_forecast, self.start_day)
 
     @property
     def has_ended(self) -> Bools:
@@ -182,8 +175,8 @@ class Figures:
 
 def calculate(histories: Histories, each_alone: bool = False) -> Figures:
     """With `each_alone`, as in a block of cells, each SKU's own dates set its as-of day."""
-    as_read, successors = histories, chains_of(histories)
-    histories = adjustments.without_ignored_sales(handed_over(histories, successors))
+    as_read, successors = histories, amendments.chains_of(histories)
+    histories = amendments.without_ignored_sales(amendments.handed_over(histories, successors))
     has_ended = histories.listed.discontinued == 1
     if successors:
         has_ended[list(successors)] = True
@@ -191,18 +184,18 @@ def calculate(histories: Histories, each_alone: bool = False) -> Figures:
     targets = policy.choose_targets(histories)
     review = policy.choose_review_periods(histories, orders)
     review_days = np.where(np.isnan(review.days), 1.0, review.days)
-    suppliers = choose_suppliers(histories, orders)
-    lead = study_lead_times(histories, orders, review_days, suppliers)
-    orders = adjustments.without_ignored_orders(histories, orders)
+    suppliers = lead_times.choose_suppliers(histories, orders)
+    lead = lead_times.study_lead_times(histories, orders, review_days, suppliers)
+    orders = amendments.without_ignored_orders(histories, orders)
     demand = study_demand(histories, orders, review_days, lead.supply.mean, each_alone)
     day = _last_day(histories, orders)
     start_day, unadjusted_forecast = day or days.today(), demand.forecast.mean
     if histories.adjustments:
-        is_new = adjustments.known_only_by_forecast(histories, demand) & ~has_ended
+        is_new = amendments.known_only_by_forecast(histories, demand) & ~has_ended
         if is_new.any():
-            return calculate(adjustments.with_no_other_demand(as_read, is_new, review_days))
-        ahead = adjustments.look_ahead(histories, unadjusted_forecast, start_day)
-        demand = adjustments.adjusted(demand, ahead, (lead.supply.mean + review_days).round(6))
+            return calculate(amendments.with_no_other_demand(as_read, is_new, review_days))
+        ahead = amendments.look_ahead(histories, unadjusted_forecast, start_day)
+        demand = amendments.adjusted(demand, ahead, (lead.supply.mean + review_days).round(6))
 
     no_lead_time, failure = np.isnan(lead.supply.mean), np.zeros(has_ended.size, np.intp)
     is_in_range = np.maximum(targets.share, 1 - targets.share) <= HIGHEST_SHARE
@@ -233,14 +226,9 @@ def _under_list_target(ordinary: Figures) -> Figures:
     if not is_selling.any():
         return ordinary
     skus = ordinary.by_name(is_selling)
-    model = LineModel.of(
-        only(supply, skus),
-        only(forecast, skus),
-        ordinary.review_days[skus],
-        past_lines(histories, skus),
-        minimum=histories.listed.minimum_order[skus],
-        pack=histories.listed.pack_size[skus],
-    )
+    terms = histories.listed.minimum_order[skus], histories.listed.pack_size[skus]
+    review_days, past = ordinary.review_days, past_lines(histories, skus)
+    model = LineModel(only(supply, skus), only(forecast, skus), review_days[skus], past, *terms)
     cost = np.fmax(histories.listed.unit_cost, 0)
     is_free = is_selling & (cost > 0) & ~ordinary.has_own_target
     points = ordinary.reorder_point_of(~is_free)
@@ -248,8 +236,8 @@ def _under_list_target(ordinary: Figures) -> Figures:
     points[skus] = allocation.point
 
     def level_for(target: Floats, which: Ints) -> Floats:
-        review_days = ordinary.review_days[which]
-        return recommended_level(only(supply, which), only(forecast, which), review_days, target)
+        given = only(supply, which), only(forecast, which), review_days[which]
+        return recommended_level(*given, target)
 
     free = skus[is_free[skus]]
     level, share = ordinary.level.copy(), targets.share.copy()

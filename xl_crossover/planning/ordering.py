@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from xl_crossover.arrays import ROUNDING_ERROR, Bools, Floats, exceeds, reaches
-from xl_crossover.core.levels.ordering import order_quantity
+from xl_crossover.core.levels.terms import order_quantity
 from xl_crossover.notes import Note
 from xl_crossover.planning.figures import Figures
 from xl_crossover.planning.plan import (

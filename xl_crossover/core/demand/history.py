@@ -10,8 +10,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from xl_crossover.arrays import Bools, Floats, at_most, either
-from xl_crossover.core.demand.rate import SUMMING_ERROR
 from xl_crossover.core.rows import some
+from xl_crossover.core.search import LAST_DIGITS
 
 # Keeps a ratio of two empty sums at zero.
 TINY = 1e-150
@@ -103,7 +103,7 @@ def _net_of_returns(quantities: Floats) -> tuple[Floats, Floats | float]:
         return quantities, 0.0
     sold = np.maximum(quantities, 0)
     gross, net = sold.sum(axis=-1), quantities.sum(axis=-1)
-    remains = net > SUMMING_ERROR * gross
+    remains = net > LAST_DIGITS * gross
     kept = np.where(remains, net / (gross + TINY), 0)
     return sold * kept[..., None], either(remains, 1 / (kept + TINY) - 1, 0)
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from xl_crossover.arrays import Bools, Floats, reaches
 from xl_crossover.core.checks import not_negative
 from xl_crossover.core.distributions.fitted import Distribution
+from xl_crossover.core.search import LAST_DIGITS
 from xl_crossover.core.series import (
     ASSUMED_SD_OVER_MEAN,
     FEWEST_FOR_SPREAD,
@@ -17,8 +18,6 @@ from xl_crossover.core.series import (
     variance_inflation,
 )
 
-# The rounding error of a long sum, as a share of it.
-SUMMING_ERROR = 1e-13
 # It takes this many standard errors to believe that demand runs, or varies less than Poisson's.
 STANDARD_ERRORS = 2
 # Stands in for infinitely many buckets where the arithmetic needs a number.
@@ -37,8 +36,8 @@ class DemandRate(NamedTuple):
     freedom: Floats  # degrees of freedom behind the variance
 
     @classmethod
-    def known(cls, demand: Distribution, days: float) -> "DemandRate":
-        """From the distribution of demand over `days`, taken as given."""
+    def known(cls, demand: Distribution, days: Floats | float) -> "DemandRate":
+        """From the distribution of the units sold in so many `days`, taken as given."""
         mean, variance = np.atleast_1d(demand.mean / days, demand.variance / days)
         return cls(*np.broadcast_arrays(mean, variance, demand.whole, np.inf, days, 0.0, np.inf))
 
@@ -72,7 +71,7 @@ def in_whole_units(quantities: Floats) -> Bools:
     nearest = np.rint(quantities)
     is_near = quantities == nearest
     if np.count_nonzero(is_near) < is_near.size:
-        is_near = np.abs(quantities - nearest) <= SUMMING_ERROR * (np.abs(nearest) + 1)
+        is_near = np.abs(quantities - nearest) <= LAST_DIGITS * (np.abs(nearest) + 1)
     return np.logical_and.reduce(is_near, axis=-1)
 
 
@@ -95,12 +94,12 @@ def measure_demand(quantities: ArrayLike, days: ArrayLike) -> DemandRate:
     days = np.broadcast_to(not_negative("days", days), quantities.shape)
     buckets, all_days = np.count_nonzero(days, axis=1).astype(float), days.sum(axis=1)
     net = quantities.sum(axis=1)
-    mean = np.where(net > SUMMING_ERROR * sizes.sum(axis=1), net / all_days, 0)
+    mean = np.where(net > LAST_DIGITS * sizes.sum(axis=1), net / all_days, 0)
     deviations = quantities - mean[:, None] * days
     squares = deviations * deviations
     total = squares.sum(axis=1)
     # What is left of a constant history is rounding error.
-    varies = total > (10 * SUMMING_ERROR * net) ** 2
+    varies = total > (10 * LAST_DIGITS * net) ** 2
 
     correlation = np.where(varies, _beyond_chance(lag_correlation(deviations, buckets), buckets), 0)
     # A variance that rests on a few large orders is known less well: a normal's kurtosis is 3.

@@ -1,4 +1,4 @@
-"""A distribution given by its mean and variance alone."""
+"""A distribution given by its mean and variance alone, and a quick stand-in for a wide one."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from xl_crossover.arrays import ROUNDING_ERROR, Bools, Floats, Ints, either
-from xl_crossover.core.checks import not_negative, one_sku, positive
+from xl_crossover.arrays import ROUNDING_ERROR, Bools, Floats, Ints, either, exceeds
+from xl_crossover.core.checks import not_negative, one_sku
 from xl_crossover.core.distributions import families
 from xl_crossover.core.distributions.frequency_table import Table
 from xl_crossover.core.rows import some
@@ -35,6 +35,11 @@ STEPS_PER_SD = 4
 # two more cost nothing, and spare a search.
 NEAREST, NEARBY = np.array([-1.0, 0]), np.array([-2.0, -1, 0, 1])
 FEW_SKUS = 200
+
+# Within these limits the chances of `Smooth` are within 0.01 of the fitted family's.
+LEAST_VARIANCE_OF_COUNTS, MOST_SKEW = 9, 1
+# With less skew than this, the lognormal's parameters would lose their precision.
+LEAST_SKEW = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -196,10 +201,6 @@ def as_table(distribution: Distribution) -> Table:
     return distribution.table() if isinstance(distribution, Fitted) else distribution
 
 
-def in_periods(lead_time: Distribution, period: float) -> Table:
-    return as_table(lead_time).in_units_of(positive("period", period))
-
-
 def demand_over(periods: Floats, periods_variance: Floats, demand: Distribution) -> Fitted:
     """The mean and variance of demand over a random number of periods (eqs. 7 and 8)."""
     mean = periods * demand.mean
@@ -207,3 +208,50 @@ def demand_over(periods: Floats, periods_variance: Floats, demand: Distribution)
     if isinstance(variance, np.ndarray):
         return Fitted(*np.broadcast_arrays(mean, variance, demand.whole))
     return Fitted(mean, variance, demand.whole)
+
+
+def is_smooth(fitted: Fitted) -> Bools:
+    skew = _skew(fitted)
+    is_wide = exceeds(fitted.variance, np.where(fitted.whole, LEAST_VARIANCE_OF_COUNTS, 0.0))
+    return is_wide & exceeds(skew, LEAST_SKEW) & ~exceeds(skew, MOST_SKEW)
+
+
+def _skew(fitted: Fitted) -> Floats:
+    """Of the gamma, or in whole units of the negative binomial and its kin."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return (2 * fitted.variance / fitted.mean - fitted.whole) / np.sqrt(fitted.variance)
+
+
+class Smooth:
+    """The shifted lognormal with the first three moments of `fitted`, and the same methods.
+
+    It needs only the normal's integral, which takes a small part of the time of the beta's.
+    """
+
+    def __init__(self, fitted: Fitted) -> None:
+        # A lognormal whose sd is c times its mean has a skewness of 3 c + c^3.
+        relative_sd = 2 * np.sinh(np.arcsinh(_skew(fitted) / 2) / 3)
+        self._mean = np.sqrt(fitted.variance) / relative_sd
+        self._square = self._mean**2 + fitted.variance
+        self._shift = fitted.mean - self._mean
+        self._sigma = np.sqrt(np.log1p(relative_sd**2))
+        self._half_unit = fitted.whole / 2
+
+    def cdf(self, x: Floats) -> Floats:
+        return special.ndtr(-self._z(x + self._half_unit - self._shift))
+
+    def loss(self, x: Floats) -> Floats:
+        x = x - self._shift
+        z = self._z(x)
+        return self._mean * special.ndtr(z + self._sigma) - x * special.ndtr(z)
+
+    def loss_area(self, x: Floats) -> Floats:
+        x = x - self._half_unit - self._shift
+        z = self._z(x)
+        beyond, mean_beyond = special.ndtr(z), self._mean * special.ndtr(z + self._sigma)
+        square_beyond = self._square * special.ndtr(z + 2 * self._sigma)
+        return (square_beyond - 2 * x * mean_beyond + x * x * beyond) / 2
+
+    def _z(self, x: Floats) -> Floats:
+        """The normal z whose integral is the chance that the lognormal exceeds x."""
+        return -np.log(np.maximum(x / self._mean, 1e-300)) / self._sigma - self._sigma / 2

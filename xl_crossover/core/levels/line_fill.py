@@ -1,6 +1,7 @@
 """What a reorder point holds in stock, and how many sales lines it fills.
 
 A line is filled if the position covers both the shortfall that it meets and the line itself.
+Results are rounded, so that no choice between points turns on the processor.
 """
 
 from collections.abc import Callable
@@ -10,11 +11,15 @@ import numpy as np
 
 from xl_crossover.arrays import Floats, exceeds
 from xl_crossover.core.demand.forecast import DemandOutlook, with_spikes_as_usual
-from xl_crossover.core.distributions.fitted import Fitted
-from xl_crossover.core.distributions.smooth import Smooth, is_smooth
-from xl_crossover.core.levels.batching import Overshoot, periods_between_orders, with_rarer_orders
-from xl_crossover.core.levels.ordering import terms_in_packs
+from xl_crossover.core.distributions.fitted import Fitted, Smooth, is_smooth
 from xl_crossover.core.levels.recommended import fitted_total, forecast_shortfall
+from xl_crossover.core.levels.terms import (
+    Overshoot,
+    periods_between_orders,
+    terms_in_packs,
+    with_rarer_orders,
+)
+from xl_crossover.core.search import PLACES
 from xl_crossover.core.supplier.supply import Supply
 
 # The shortfall is widened for the errors of our estimates as it is for this target.
@@ -27,8 +32,6 @@ MOST_LINES_OVER_FORECAST = 4
 NARROWEST = 1e-4
 # A minimum that demand passes in fewer periods than this leaves an even overshoot.
 SELDOM = 0.05
-# Shares are rounded to this many places, so that no choice turns on the processor.
-PLACES = 9
 
 _Curve = Callable[[Fitted | Smooth, Floats], Floats]
 
@@ -42,27 +45,18 @@ class PastLines(NamedTuple):
     period_days: float  # that each is the total of; zero for single sales
 
 
-class LineModel(NamedTuple):
+class LineModel:
     """An entry per SKU. The methods take reorder points with the SKUs on the last axis."""
 
-    lines_a_day: Floats
-    units_a_day: Floats
-    shortfall: Fitted  # at any moment
-    met_by_line: Fitted  # the shortfall when a line comes
-    with_line: Fitted  # that and the line, but for its first unit if units are whole
-    at_receipt: Fitted  # the shortfall just before one
-    overshoot: Floats  # the position lies evenly within this much above the point; zero if on it
-
-    @classmethod
-    def of(
-        cls,
+    def __init__(
+        self,
         supply: Supply,
         demand: DemandOutlook,
         review_days: Floats,
         past: PastLines,
         minimum: Floats,
         pack: Floats,
-    ) -> "LineModel":
+    ) -> None:
         """Every SKU must have some demand. NaN or zero means no minimum, or no pack."""
         demand = with_spikes_as_usual(demand)
         rate, whole = demand.mean, demand.whole
@@ -70,7 +64,7 @@ class LineModel(NamedTuple):
         period = Fitted(rate * review_days, noise, whole)
         overshoot, periods_apart = _batches(period, minimum, pack)
         supply = with_rarer_orders(supply, periods_apart)
-        line = _line(period, review_days, past)
+        line = _Line(period, review_days, past)
 
         def shortfall(days: Floats, spread_days: Floats | float) -> Fitted:
             """So long after a receipt is due, give or take an even spread of days."""
@@ -81,23 +75,19 @@ class LineModel(NamedTuple):
         free_days = review_days - line.days
         before = shortfall(free_days / 2, free_days)
         after = shortfall(free_days / 2 + line.days, free_days)
-        joint_variance = np.maximum(
-            after.variance - noise * line.days / review_days, before.variance
-        )
+        joint = np.maximum(after.variance - noise * line.days / review_days, before.variance)
         # Lines come most when demand runs above the forecast, and so meet more than its mean.
         bias = 1 + np.minimum(error / period.mean**2, MOST_RATE_DOUBT) * line.rarity
-        at_receipt = shortfall(review_days, 0)
-        return cls(
-            lines_a_day=line.a_day,
-            units_a_day=rate,
-            shortfall=shortfall(review_days / 2, review_days),
-            met_by_line=Fitted(bias * before.mean, bias * before.variance, whole),
-            with_line=fitted_total(
-                bias * before.mean + line.size - whole, bias * joint_variance + line.variance, whole
-            ),
-            at_receipt=at_receipt,
-            overshoot=np.where(overshoot > NARROWEST * at_receipt.mean, overshoot, 0),
-        )
+        self.lines_a_day, self.units_a_day = line.a_day, rate
+        # The shortfall at any moment, just before a receipt, and when a line comes.
+        self.shortfall = shortfall(review_days / 2, review_days)
+        self.at_receipt = shortfall(review_days, 0)
+        self.met_by_line = Fitted(bias * before.mean, bias * before.variance, whole)
+        # That and the line itself, but for its first unit if units are whole.
+        mean = self.met_by_line.mean + line.size - whole
+        self.with_line = fitted_total(mean, bias * joint + line.variance, whole)
+        # The position lies evenly within this much above the point; zero if on it.
+        self.overshoot = np.where(overshoot > NARROWEST * self.at_receipt.mean, overshoot, 0)
 
     def stock(self, points: Floats) -> Floats:
         """The units on hand, averaged over time."""
@@ -143,35 +133,29 @@ class LineModel(NamedTuple):
         return mean
 
 
-class _Line(NamedTuple):
-    a_day: Floats
-    size: Floats
-    variance: Floats
-    days: Floats  # of demand that it gathers; at most a review period
-    rarity: Floats  # 1 for single sales, and 0 for the total of a period that always has a sale
-
-
-def _line(period: Fitted, review_days: Floats, past: PastLines) -> _Line:
+class _Line:
     """From the demand of a review period. With no past lines, each period with a sale is one."""
-    rate, is_known = period.mean / review_days, ~np.isnan(past.size)
-    has_sale = np.maximum(1 - period.cdf(np.zeros_like(rate)), 10.0**-PLACES)
-    past_a_day = np.where(is_known, past.a_day, has_sale / review_days)
-    past_size = np.where(is_known, past.size, period.mean / has_sale)
-    period_days = np.where(is_known, past.period_days, review_days)
 
-    # Rare lines are as large as they were. One that comes every period follows the forecast.
-    rarity = np.maximum(1 - past_a_day * period_days, 0)
-    days = np.minimum(period_days, review_days)
-    size = np.maximum(rarity * past_size + rate * days, period.whole)
-    # Lines that come at random would vary more than demand does, unless each gathers some days.
-    dispersion = period.variance / period.mean
-    days = np.clip((size - dispersion) / rate, days, review_days)
-    # What variance is left is that of their sizes.
-    variance = size * np.maximum(dispersion + rate * days - size, 0)
-    # A size that was seen only a few times may itself be far out.
-    variance += np.where(is_known, rarity * size * (size - period.whole) / np.fmax(past.seen, 1), 0)
-    a_day = np.clip(past_a_day, rate / size, MOST_LINES_OVER_FORECAST * rate / size)
-    return _Line(a_day, size, variance, days, rarity)
+    def __init__(self, period: Fitted, review_days: Floats, past: PastLines) -> None:
+        rate, is_known = period.mean / review_days, ~np.isnan(past.size)
+        has_sale = np.maximum(1 - period.cdf(np.zeros_like(rate)), 10.0**-PLACES)
+        past_a_day = np.where(is_known, past.a_day, has_sale / review_days)
+        past_size = np.where(is_known, past.size, period.mean / has_sale)
+        period_days = np.where(is_known, past.period_days, review_days)
+
+        # 1 for single sales, and 0 for the total of a period that always has a sale.
+        self.rarity = np.maximum(1 - past_a_day * period_days, 0)
+        # Rare lines are as large as they were. One that comes every period follows the forecast.
+        days = np.minimum(period_days, review_days)
+        self.size = size = np.maximum(self.rarity * past_size + rate * days, period.whole)
+        self.a_day = np.clip(past_a_day, rate / size, MOST_LINES_OVER_FORECAST * rate / size)
+        # Lines that come at random would vary more than demand does, unless each gathers some days.
+        dispersion = period.variance / period.mean
+        self.days = np.clip((size - dispersion) / rate, days, review_days)
+        # What variance is left is that of their sizes. One seen only a few times may be far out.
+        self.variance = size * np.maximum(dispersion + rate * self.days - size, 0)
+        doubt = self.rarity * size * (size - period.whole) / np.fmax(past.seen, 1)
+        self.variance += np.where(is_known, doubt, 0)
 
 
 def _batches(period: Fitted, minimum: Floats, pack: Floats) -> tuple[Floats, Floats]:

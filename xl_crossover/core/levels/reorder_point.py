@@ -10,17 +10,17 @@ from xl_crossover.arrays import ROUNDING_ERROR, Bools, Floats, Ints
 from xl_crossover.core.checks import HIGHEST_SHARE, positive, share
 from xl_crossover.core.demand.forecast import DemandForecast, DemandOutlook, with_spikes_as_usual
 from xl_crossover.core.distributions.fitted import Fitted
-from xl_crossover.core.levels.batching import (
-    Overshoot,
-    days_to_next_review,
-    periods_between_orders,
-    with_rarer_orders,
-)
-from xl_crossover.core.levels.ordering import terms_in_packs
 from xl_crossover.core.levels.recommended import (
     forecast_shortfall,
     shortfall_after_receipt,
     shortfall_with_spikes,
+)
+from xl_crossover.core.levels.terms import (
+    Overshoot,
+    days_to_next_review,
+    periods_between_orders,
+    terms_in_packs,
+    with_rarer_orders,
 )
 from xl_crossover.core.rows import only
 from xl_crossover.core.search import fine_unit, least_level, tidy
@@ -135,7 +135,8 @@ def _least_point(
     can_cut = (slowest.target < HIGHEST_SHARE) & (skus.supply.longest > skus.supply.mean)
     covered = np.where(skus.is_fill_rate, slowest.after.mean, slowest.before.mean)
     # Most SKUs have an even overshoot, which is much less work.
-    is_uneven = (minimum > pack) & (period.cdf(minimum) < 1 - SELDOM)
+    is_uneven = minimum > pack
+    is_uneven[is_uneven] = period[is_uneven].cdf(minimum[is_uneven]) < 1 - SELDOM
 
     points, group = np.empty(step.size), 2 * is_uneven + skus.is_fill_rate
     for alike in (np.flatnonzero(group == number) for number in np.unique(group)):

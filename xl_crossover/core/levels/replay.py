@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from xl_crossover.arrays import Bools, Floats
 from xl_crossover.core.checks import not_negative
-from xl_crossover.core.levels.ordering import order_quantity
+from xl_crossover.core.levels.terms import order_quantity
 from xl_crossover.core.rows import pick
 
 # A shortage below this share of all the demand is what is left of adding it up and taking it off.
@@ -52,21 +52,12 @@ class CostedReplay(NamedTuple):
     owed: Floats  # backorders, averaged over time
 
 
-class _Events(NamedTuple):
-    """Receipts, ends of periods and the start, in order. Stock runs straight between two."""
-
-    before: Floats  # the shortfall: demand so far, less receipts so far
-    after: Floats
-    receipt_weight: Floats  # its share of an order; zero unless it is a receipt that is judged
-    judged_time: Floats  # from each event to the next
-    total_demand: Floats
-
-
 def replay(levels: ArrayLike, lead_times: ArrayLike, demand: ArrayLike) -> Replay:
     """Order up to a fixed level, and see what service and stock that gives.
 
-    The run starts with nothing on order, which flatters any level, so it is judged only from the
-    time at which an order placed at the start would on average have arrived.
+    This is the policy of Bradley and Robinson's section 3, on one history. The run starts with
+    nothing on order, which flatters any level, so it is judged only from the time at which an
+    order placed at the start would on average have arrived.
 
     Args:
         levels: The base stock in units, an entry per SKU; or several such rows.
@@ -91,7 +82,7 @@ def replay_shipments(levels: Floats, shipments: Shipments, demand: Floats) -> Re
     known = ~np.isnan(demand)
     of_orders = np.vecdot(shipments.lead_time, shipments.share)
     mean_lead_time = of_orders.sum(axis=1, where=known) / np.maximum(known.sum(axis=1), 1)
-    return _judge(levels[..., None], _events(demand, shipments, demand, mean_lead_time))
+    return _Run(demand, shipments, demand, mean_lead_time).judge(levels[..., None])
 
 
 def replay_changing_levels(
@@ -123,72 +114,64 @@ def replay_changing_levels(
         for period, wanted in enumerate(wanted_so_far.round(QUANTITY_DECIMALS).T):
             so_far += order_quantity(wanted, so_far, minimum, pack)
             ordered_so_far[:, period] = so_far
-    events = _events(np.diff(ordered_so_far, prepend=0), shipments, demand, judged_from)
-    net_stock = opening - events.before
-    service, stock = _judge(opening, events)
-    midway = opening - (events.after[:, :-1] + events.before[:, 1:]) / 2
+    run = _Run(np.diff(ordered_so_far, prepend=0), shipments, demand, judged_from)
+    service, stock = run.judge(opening)
+    net_stock = _mean(opening - (run.begins + run.ends) / 2, run.judged_time)
     return CostedReplay(
         service,
         stock,
-        left_over=_mean(np.maximum(net_stock, 0), events.receipt_weight),
-        short=_mean(np.maximum(-net_stock, 0), events.receipt_weight),
-        filled=_fill_rate(opening, events),
-        owed=np.maximum(stock - _mean(midway, events.judged_time), 0),
+        left_over=_mean(np.maximum(opening - run.before, 0), run.receipt_weight),
+        short=_mean(np.maximum(run.before - opening, 0), run.receipt_weight),
+        filled=run.fill_rate(opening),
+        owed=np.maximum(stock - net_stock, 0),
     )
 
 
-def _events(ordered: Floats, shipments: Shipments, demand: Floats, start: Floats) -> _Events:
-    periods = np.count_nonzero(~np.isnan(demand), axis=1, keepdims=True)
-    demand, start = np.nan_to_num(demand), start[:, None].round(TIME_DECIMALS)
-    period_ends = np.broadcast_to(np.arange(1.0, demand.shape[1] + 1), demand.shape)
-    sku_count, _, parts = shipments.share.shape
-    arrivals = (period_ends[..., None] + shipments.lead_time).reshape(sku_count, -1)
-    times = np.hstack([arrivals.round(TIME_DECIMALS), period_ends, start])
-    sequence = times.argsort(kind="stable")
-    times = pick(times, sequence)
+class _Run:
+    """Events in order: receipts, ends of periods, and the `start` from which they are judged."""
 
-    is_receipt = (sequence < periods * parts) & (times <= periods)
-    shipment = np.where(is_receipt, sequence, 0)
-    share = pick(shipments.share.reshape(sku_count, -1), shipment)
-    share = np.where(is_receipt, share, 0)
-    arriving = np.where(is_receipt, share * pick(ordered, shipment // parts), 0)
+    def __init__(self, ordered: Floats, parts: Shipments, demand: Floats, start: Floats) -> None:
+        periods = np.count_nonzero(~np.isnan(demand), axis=1, keepdims=True)
+        demand, start = np.nan_to_num(demand), start[:, None].round(TIME_DECIMALS)
+        period_ends = np.broadcast_to(np.arange(1.0, demand.shape[1] + 1), demand.shape)
+        sku_count, _, part_count = parts.share.shape
+        arrivals = (period_ends[..., None] + parts.lead_time).reshape(sku_count, -1)
+        times = np.hstack([arrivals.round(TIME_DECIMALS), period_ends, start])
+        sequence = times.argsort(kind="stable")
+        times = pick(times, sequence)
 
-    times = np.minimum(times, periods)
-    period = np.minimum(times.astype(np.intp), demand.shape[1] - 1)
-    to_come_in_period = pick(demand, period) * (period + 1 - times)
-    demanded = pick(demand.cumsum(axis=1), period) - to_come_in_period
-    after = demanded - arriving.cumsum(axis=1)
-    return _Events(
-        before=after + arriving,
-        after=after,
-        receipt_weight=np.where(times >= start, share, 0),
-        judged_time=np.diff(np.maximum(times, start)),
-        total_demand=demanded[:, -1:],
-    )
+        is_receipt = (sequence < periods * part_count) & (times <= periods)
+        shipment = np.where(is_receipt, sequence, 0)
+        share = np.where(is_receipt, pick(parts.share.reshape(sku_count, -1), shipment), 0)
+        arriving = np.where(is_receipt, share * pick(ordered, shipment // part_count), 0)
 
+        times = np.minimum(times, periods)
+        period = np.minimum(times.astype(np.intp), demand.shape[1] - 1)
+        to_come_in_period = pick(demand, period) * (period + 1 - times)
+        demanded = pick(demand.cumsum(axis=1), period) - to_come_in_period
+        # The shortfall is demand so far, less receipts so far. Between events it runs straight.
+        after = demanded - arriving.cumsum(axis=1)
+        self.before = after + arriving
+        self.begins, self.ends = after[:, :-1], self.before[:, 1:]
+        self.judged_time = np.diff(np.maximum(times, start))
+        self.receipt_weight = np.where(times >= start, share, 0)
+        self.negligible = NEGLIGIBLE_SHORTAGE * demanded[:, -1:]
 
-def _judge(level: Floats, events: _Events) -> Replay:
-    is_covered = events.before <= level + NEGLIGIBLE_SHORTAGE * events.total_demand
-    service = _mean(is_covered, events.receipt_weight)
+    def judge(self, level: Floats) -> Replay:
+        service = _mean(self.before <= level + self.negligible, self.receipt_weight)
+        first, last = np.maximum(level - self.begins, 0), np.maximum(level - self.ends, 0)
+        # Where stock runs out part of the way to the next event, only that part holds any.
+        drop = self.ends - self.begins
+        runs_out = (last == 0) & (drop > first)
+        share_in_stock = np.divide(first, drop, out=np.ones_like(first), where=runs_out)
+        stock = _mean((first + last) * share_in_stock, self.judged_time) / 2
+        return Replay(*np.where(np.isnan(service + stock), np.nan, (service, stock)))
 
-    first = np.maximum(level - events.after[:, :-1], 0)
-    last = np.maximum(level - events.before[:, 1:], 0)
-    # Where stock runs out part of the way to the next event, only that part holds any.
-    drop = events.before[:, 1:] - events.after[:, :-1]
-    runs_out = (last == 0) & (drop > first)
-    share_in_stock = np.divide(first, drop, out=np.ones_like(first), where=runs_out)
-    stock = _mean((first + last) * share_in_stock, events.judged_time) / 2
-    unjudged = np.isnan(service + stock)
-    return Replay(np.where(unjudged, np.nan, service), np.where(unjudged, np.nan, stock))
-
-
-def _fill_rate(level: Floats, events: _Events) -> Floats:
-    """Whatever adds to the backorders between two events was not met from stock."""
-    start, end, is_judged = events.after[:, :-1], events.before[:, 1:], events.judged_time > 0
-    unmet = (np.maximum(end, level) - np.maximum(start, level)).sum(axis=1, where=is_judged)
-    demanded = (end - start).sum(axis=1, where=is_judged)
-    has_demand = demanded > NEGLIGIBLE_SHORTAGE * events.total_demand[:, 0]
-    return 1 - np.divide(unmet, demanded, out=np.zeros_like(unmet), where=has_demand)
+    def fill_rate(self, level: Floats) -> Floats:
+        """Whatever adds to the backorders between two events was not met from stock."""
+        added = np.maximum(self.ends, level) - np.maximum(self.begins, level)
+        unmet, demanded = np.sum([added, self.ends - self.begins], -1, where=self.judged_time > 0)
+        return 1 - unmet / np.where(demanded > self.negligible[:, 0], demanded, np.inf)
 
 
 def _mean(values: Floats | Bools, weights: Floats) -> Floats:

@@ -4,14 +4,12 @@ Where lead times are not whole periods, N stands for the effective lead time: th
 k-th order and the k-th receipt. With whole periods the two have one distribution.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from xl_crossover.arrays import ROUNDING_ERROR, Floats
 from xl_crossover.core.checks import not_negative, one_sku, positive
-from xl_crossover.core.distributions.fitted import Distribution, Fitted, as_table, in_periods
+from xl_crossover.core.distributions.fitted import Distribution, Fitted, as_table
 from xl_crossover.core.distributions.frequency_table import Table, spread
 from xl_crossover.core.rows import along_row
 from xl_crossover.errors import OutOfRange
@@ -128,7 +126,7 @@ def outstanding_distribution(lead_time: Distribution, period: float = 1) -> Tabl
     >>> outstanding_distribution(Table.of([0, 2])).probabilities.round(6).tolist()
     [0.25, 0.5, 0.25]
     """
-    lead = in_periods(lead_time, period)
+    lead = as_table(lead_time).in_units_of(positive("period", period))
     one_sku(lead.mean)
     wholes, fractions, chances = probability_grid(lead)
     longer = np.maximum(1 - chances.cumsum(), 0).reshape(chances.shape)
@@ -151,14 +149,8 @@ def outstanding_distribution(lead_time: Distribution, period: float = 1) -> Tabl
     return Table.of(values[kept], probabilities[kept])
 
 
-class ProbabilityGrid(NamedTuple):
-    wholes: Floats  # consecutive whole periods
-    fractions: Floats  # those that occur
-    chances: Floats  # of each sum of the two
-
-
-def probability_grid(periods: Table) -> ProbabilityGrid:
-    """The same distribution, with a row per whole period and a column per fraction of one."""
+def probability_grid(periods: Table) -> tuple[Floats, Floats, Floats]:
+    """Consecutive whole periods, the fractions that occur, and the chance of each sum of two."""
     kept = periods.probabilities > 0
     values, probabilities = periods.values[kept], periods.probabilities[kept]
     # 2.9999999999999996 is three whole periods.
@@ -175,9 +167,8 @@ def probability_grid(periods: Table) -> ProbabilityGrid:
     chances = np.zeros((span, fractions.size))
     rows = (whole - whole.min()).astype(np.intp)
     np.add.at(chances, (rows, columns), probabilities)
-    return ProbabilityGrid(
-        whole.min() + np.arange(span), np.where(fractions > ROUNDING_ERROR, fractions, 0), chances
-    )
+    fractions[fractions <= ROUNDING_ERROR] = 0
+    return whole.min() + np.arange(span), fractions, chances
 
 
 def _count_of_successes(chances: Floats, first: int, width: int) -> Floats:

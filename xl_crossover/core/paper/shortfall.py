@@ -12,7 +12,7 @@ from scipy import special
 
 from xl_crossover.arrays import Floats
 from xl_crossover.core.checks import not_negative, one_sku, positive, share
-from xl_crossover.core.distributions.fitted import Distribution, Fitted, demand_over, in_periods
+from xl_crossover.core.distributions.fitted import Distribution, Fitted, as_table, demand_over
 from xl_crossover.core.distributions.frequency_table import Table
 from xl_crossover.core.paper.outstanding import (
     outstanding_distribution,
@@ -114,7 +114,7 @@ class Shortfall:
         if basis == "exact":
             return cls(outstanding_distribution(lead_time, period), demand)
         if basis == "ltd":
-            return cls(in_periods(lead_time, period), demand)
+            return cls(as_table(lead_time).in_units_of(positive("period", period)), demand)
         raise InputError(f"basis is {basis!r}, which has no distribution; give exact or ltd")
 
     def optimal_level(self, service_level: ArrayLike) -> Floats:

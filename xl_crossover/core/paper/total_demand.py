@@ -7,7 +7,7 @@ from scipy import special
 from xl_crossover.arrays import Floats
 from xl_crossover.core.distributions.fitted import TAIL, Distribution, Fitted, demand_over
 from xl_crossover.core.distributions.frequency_table import Table
-from xl_crossover.core.paper.outstanding import ProbabilityGrid, probability_grid
+from xl_crossover.core.paper.outstanding import probability_grid
 from xl_crossover.core.search import TIE, fine_unit, least_level, round_step, tidy
 
 # The grid of a convolution. Each fraction of a period costs a pass over it, so with many fractions
@@ -60,8 +60,8 @@ class TabledTotal:
 
     def __init__(self, periods: Table, demand: Table) -> None:
         low, high = _window(periods, demand)
-        grid = probability_grid(periods)
-        affordable = MOST_POINTS_IN_ALL_PASSES // grid.fractions.size
+        _, fractions, _ = grid = probability_grid(periods)
+        affordable = MOST_POINTS_IN_ALL_PASSES // fractions.size
         points = np.clip(affordable, FEWEST_POINTS, MOST_POINTS)
         self.unit = _grid_step(demand, (high - low) / points)
         # Sharing values between grid points adds at most half a step of sd a period: allow 8 sd.
@@ -126,7 +126,7 @@ def _grid_step(demand: Table, finest: float) -> float:
     return round_step(finest)
 
 
-def _transform(grid: ProbabilityGrid, demand: Table, unit: float, size: int) -> np.ndarray:
+def _transform(grid: tuple[Floats, ...], demand: Table, unit: float, size: int) -> np.ndarray:
     """The total's Fourier transform. That of n periods is one period's, to the power of n."""
     steps = demand.on_grid(unit)
     cells = (steps.values % size).astype(np.intp)

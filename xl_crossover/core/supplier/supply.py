@@ -204,21 +204,19 @@ def stated_supply(mean: ArrayLike, sd: ArrayLike, review_days: ArrayLike) -> Sup
         variances = np.array([_effective_variance(*row) for row in distinct])
         effective[varies] = variances[positions.ravel()]
 
-    def known(values: Floats | float) -> Floats:
-        return np.where(np.isnan(effective), np.nan, values)
-
+    none = 0 * effective  # and NaN for those that are no lead time
     return Supply(
-        mean=known(mean),
-        variance=known(sd) ** 2,
-        longest=known(np.nan),
+        mean=mean + none,
+        variance=(sd + none) ** 2,
+        longest=none + np.nan,
         paper_variance=effective,
-        effective_variance=effective.copy(),
-        skewness=gamma_skewness(known(mean) + review_days, effective),
-        in_sequence=known(0),
-        mean_error=known(0),
-        freedom=known(np.inf),
-        split_variance=known(0),
-        split_days=known(0),
+        effective_variance=effective,
+        skewness=gamma_skewness(mean + none + review_days, effective),
+        in_sequence=none,
+        mean_error=none,
+        freedom=none + np.inf,
+        split_variance=none,
+        split_days=none,
     )
 
 

@@ -1,7 +1,7 @@
 """Each SKU's demand: where it comes from, its rate, and the rate to plan on."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
@@ -11,24 +11,15 @@ from xl_crossover.core import DemandRate, Fitted, measure_demand
 from xl_crossover.core.checks import LARGEST
 from xl_crossover.core.demand.forecast import DemandForecast, DemandOutlook
 from xl_crossover.core.rows import only, some
-from xl_crossover.core.series import find_shift
-from xl_crossover.histories import DemandRecords, Histories
-from xl_crossover.planning.demand import daily_sales
-from xl_crossover.planning.demand.buckets import (
-    Buckets,
-    days_in_bucket,
-    from_orders,
-    from_records,
-    in_window,
-    last_order_day,
-)
-from xl_crossover.planning.demand.forecasts import BucketRows, forecast_rows, rate_beyond_forecast
-from xl_crossover.planning.demand.unsold import (
-    Unsold,
+from xl_crossover.histories import Histories
+from xl_crossover.planning.demand.buckets import Buckets, from_orders, from_records, last_order_day
+from xl_crossover.planning.demand.forecasts import (
+    BucketRows,
     as_if_in_stock,
-    closing_balances,
-    with_unsold_unknown,
+    forecast_rows,
+    rate_beyond_forecast,
 )
+from xl_crossover.planning.demand.sales import Unsold, days_stood_for, is_daily, sales_that_count
 from xl_crossover.planning.ragged import Ragged
 from xl_crossover.planning.supply.orders import Orders
 
@@ -84,9 +75,7 @@ def study_demand(
     With `each_alone`, as in a cell, no other SKU shows a closure, and no note needs `recent_rate`.
     """
     sku_count, adapts = review_days.size, histories.settings.demand_model != "steady"
-    counted, sold_until, unsold = _sales_that_count(
-        histories, review_days, as_a_list=not each_alone
-    )
+    counted, sold_until, unsold = sales_that_count(histories, review_days, each_alone)
     start = _forecast_start(histories, orders, sold_until)
     forecasts = np.full((len(DemandForecast._fields), sku_count), np.nan)
     recent_rate = np.full(sku_count, np.nan)
@@ -97,8 +86,12 @@ def study_demand(
             is_huge[skus] = huge = too_large.any(axis=1)
             rows.quantity[huge] = 0
         if adapts:
+            # The days that were seen mislead if they are very few, or if stock cut them short.
             if counted.demand and not from_its_orders:
-                rows = _with_fair_days(rows, skus, counted.demand, unsold)
+                if is_daily(counted.demand):
+                    rows = rows._replace(days=days_stood_for(counted.demand, skus, rows.days))
+                if some(days_out := unsold.out_of_stock_days[skus]):
+                    rows = as_if_in_stock(rows, days_out > 0)
             # Orders without dates are only numbered, so the forecast follows straight on.
             has_dates = orders.dated or not from_its_orders
             times = review_days[skus], lead_days[skus], start if has_dates else -np.inf
@@ -133,41 +126,6 @@ def _measure(
     return DemandRate.from_rows(rates), sales
 
 
-def _sales_that_count(
-    histories: Histories, review_days: Floats, as_a_list: bool
-) -> tuple[Histories, float, Unsold]:
-    """The sales that a forecast uses, the day after them, and what was left out of them.
-
-    The steady model and the textbook take sales as they stand.
-    """
-    demand, settings = histories.demand, histories.settings
-    unsold = Unsold(0, np.zeros(review_days.size))
-    if demand is None:
-        return histories, np.nan, unsold
-    is_daily, sold_until = daily_sales.is_daily(demand), demand.edges[-1]
-    if settings.demand_model == "steady" or not (as_a_list or is_daily):
-        return histories, sold_until, unsold
-
-    demand, _ = in_window(demand, settings)
-    if as_a_list and is_daily and (end := daily_sales.end_of_trade(demand)) < demand.stop.max():
-        demand, sold_until = daily_sales.ending_at(demand, end), demand.edges[end]
-    if as_a_list:
-        demand, unsold = with_unsold_unknown(demand, closing_balances(histories))
-    if is_daily:
-        demand = daily_sales.in_own_weeks(demand, days_in_bucket(review_days))
-    return replace(histories, demand=demand), sold_until, unsold
-
-
-def _with_fair_days(
-    rows: BucketRows, skus: Ints, demand: DemandRecords, unsold: Unsold
-) -> BucketRows:
-    """Where the days that were seen would mislead: they are very few, or stock cut them short."""
-    if daily_sales.is_daily(demand):
-        rows = rows._replace(days=daily_sales.days_stood_for(demand, skus, rows.days))
-    days_out = unsold.out_of_stock_days[skus]
-    return as_if_in_stock(rows, days_out > 0) if some(days_out) else rows
-
-
 def bucket_batches(histories: Histories, orders: Orders, review_days: Floats) -> Iterator[Buckets]:
     """Every SKU's demand history, some SKUs at a time."""
     return (buckets for buckets, _ in _batches(histories, orders, review_days))
@@ -177,9 +135,7 @@ def demand_shifts(histories: Histories, orders: Orders, review_days: Floats) -> 
     """Two rows: demand a day before and after its clearest shift; NaN where none is clear."""
     shifts = np.full((2, review_days.size), np.nan)
     for skus, rows, _ in _blocks(histories, orders, review_days):
-        is_bucket = rows.days > 0
-        daily = rows.quantity / np.where(is_bucket, rows.days, 1)
-        shifts[:, skus] = find_shift(daily, is_bucket.sum(axis=1))
+        shifts[:, skus] = rows.shift()
     return shifts
 
 
@@ -232,4 +188,4 @@ def _stated_rate(histories: Histories, which: Bools) -> DemandRate:
     with_sd = Fitted.of(mean, np.nan_to_num(sd))
     variance = np.where(np.isnan(sd), mean, with_sd.variance)
     whole = np.where(np.isnan(whole_units), np.isnan(sd) | with_sd.whole, whole_units == 1)
-    return DemandRate.known(Fitted(mean, variance, whole), days)  # type: ignore[arg-type]
+    return DemandRate.known(Fitted(mean, variance, whole), days)

@@ -7,25 +7,26 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_crossover.arrays import Floats, Ints
-from xl_crossover.core.demand.rate import SUMMING_ERROR
 from xl_crossover.core.rows import only, some
+from xl_crossover.core.search import LAST_DIGITS
 from xl_crossover.core.supplier.deliveries import SAME_DAYS
 from xl_crossover.days import DAYS_IN_MONTH
 from xl_crossover.histories import DemandRecords
-from xl_crossover.planning.demand.daily_sales import WEEK, between, is_daily
+from xl_crossover.planning.demand.sales import (
+    LONGEST_BUCKET,
+    WEEK,
+    days_in_bucket,
+    in_window,
+    is_daily,
+)
 from xl_crossover.planning.ragged import Ragged
-from xl_crossover.planning.supply.as_of import export_day
-from xl_crossover.planning.supply.orders import Orders
+from xl_crossover.planning.supply.orders import Orders, export_day
 from xl_crossover.settings import Settings
 
-# Daily demand is added up by review period, but no further, to leave enough buckets.
-LONGEST_BUCKET = 30
 # A long silence is cut into no more buckets than this, which bounds the work.
 MOST_SILENT_BUCKETS = 100
 # Years of daily buckets for every SKU at once would take gigabytes.
 BUCKETS_IN_BATCH = 500_000
-# A look-back window takes in a period that starts up to this share of a period before it.
-WINDOW_LEEWAY = 0.1
 # With sales in this many buckets, a weekday on which a SKU never sold is one on which it does not.
 SALES_THAT_SHOW_WEEKDAYS = 12
 _FEBRUARY_DAYS, _LONGEST_MONTH = 28, 31
@@ -61,23 +62,6 @@ def from_records(
             demand, sku=demand.sku[at], bucket=demand.bucket[at], quantity=demand.quantity[at]
         )
         yield _add_up(own, counts * (batch_of_sku == batch), size, opening, daily and for_forecast)
-
-
-def in_window(demand: DemandRecords, settings: Settings) -> tuple[DemandRecords, int]:
-    """Cut to the as-of day and the look-back window; and the first period in that window."""
-    if not (settings.as_of or settings.look_back_days):
-        return demand, 0
-    edges = demand.edges
-    until = min(edges[-1], (settings.as_of or np.inf) + 1)
-    stop = np.minimum(demand.stop, max(int(edges.searchsorted(until, "right")) - 1, 0))
-    leeway = WINDOW_LEEWAY * np.diff(edges).max(initial=0)
-    earliest = int(edges.searchsorted(until - (settings.look_back_days or np.inf) - leeway))
-    return between(demand, np.maximum(demand.first, earliest), stop), earliest
-
-
-def days_in_bucket(review_days: Floats) -> Ints:
-    """Of daily sales."""
-    return np.clip(review_days.round(), 1, LONGEST_BUCKET).astype(np.intp)
 
 
 def _launch(demand: DemandRecords) -> Ints:
@@ -144,7 +128,7 @@ def _sums(slot: Ints, quantity: Floats, slots: int) -> Floats:
     """Sales that were all returned leave exactly nothing, in whichever order the lines come."""
     net = np.asarray(np.bincount(slot, quantity, slots), dtype=float)
     if some(quantity < 0):
-        net[np.abs(net) <= SUMMING_ERROR * np.bincount(slot, np.abs(quantity), slots)] = 0
+        net[np.abs(net) <= LAST_DIGITS * np.bincount(slot, np.abs(quantity), slots)] = 0
     return net
 
 

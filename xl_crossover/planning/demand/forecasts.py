@@ -7,11 +7,12 @@ import numpy as np
 from xl_crossover.arrays import Bools, Floats, Ints, exceeds
 from xl_crossover.core import DemandRate, measure_demand
 from xl_crossover.core.demand.forecast import DemandForecast, forecast_demand
-from xl_crossover.core.rows import some, sums_by_column
+from xl_crossover.core.demand.rate import in_whole_units
+from xl_crossover.core.rows import only, some, sums_by_column
 from xl_crossover.core.series import FEWEST_ON_EACH_SIDE, find_shift
 from xl_crossover.core.supplier.deliveries import SAME_DAYS
 from xl_crossover.days import DAYS_IN_MONTH
-from xl_crossover.planning.demand.daily_sales import WEEK
+from xl_crossover.planning.demand.sales import WEEK
 
 # Uneven buckets that are at least this long on average are gathered in months, others in weeks.
 MONTHLY_FROM_DAYS = 21
@@ -25,6 +26,8 @@ GAP_IN_PERIODS = 1.5
 NEARLY_A_WEEK = WEEK - 0.5
 # With this many buckets that had a sale, a forecast can spare an oldest one that is cut short.
 ENOUGH_WITHOUT_THE_OLDEST = 8
+# The sales of a few days say too little to be scaled up further than this.
+MOST_SCALED = 4
 # The forecast is left behind once demand is this many times above or below it.
 LEFT_BEHIND = 1.5
 _BUCKETS_AGO = np.arange(FEWEST_ON_EACH_SIDE)
@@ -36,6 +39,11 @@ class BucketRows(NamedTuple):
     quantity: Floats
     days: Floats
     end: Floats  # in the padding, that of the row's last bucket
+
+    def shift(self) -> tuple[Floats, Floats]:
+        """Demand a day before and after its clearest shift; NaN where none is clear."""
+        is_bucket = self.days > 0
+        return find_shift(self.quantity / np.where(is_bucket, self.days, 1), is_bucket.sum(axis=1))
 
 
 def forecast_rows(
@@ -71,6 +79,21 @@ def forecast_rows(
     return DemandForecast.from_rows(fields)
 
 
+def as_if_in_stock(buckets: BucketRows, lacked_stock: Bools) -> BucketRows:
+    """Buckets that were known in part are scaled up to count in full.
+
+    Stock runs out in the busiest weeks, which by their days in stock would count too little.
+    That does not hold for a slow mover, whose one sale is what ends the days in stock.
+    """
+    quantity, days_known, end = buckets
+    selling = (quantity > 0).sum(axis=1) / (days_known > 0).sum(axis=1)
+    in_full = days_known.max(axis=1, keepdims=True) / np.where(days_known > 0, days_known, np.inf)
+    scale = 1 + (in_full.clip(1, MOST_SCALED) - 1) * (lacked_stock * selling**2)[:, None]
+    scaled = quantity * scale
+    scaled = np.where(in_whole_units(quantity)[:, None], np.rint(scaled), scaled)
+    return BucketRows(scaled, days_known * scale, end)
+
+
 def rate_beyond_forecast(buckets: BucketRows, forecast: Floats) -> Floats:
     """Demand a day in the latest buckets; NaN unless it has shifted and left `forecast` behind."""
     counts, rows = (buckets.days > 0).sum(axis=1), np.arange(forecast.size)[:, None]
@@ -79,8 +102,7 @@ def rate_beyond_forecast(buckets: BucketRows, forecast: Floats) -> Floats:
     rate = np.full(forecast.size, np.nan)
     far = np.flatnonzero(_are_far(latest.min(axis=1), latest.max(axis=1), forecast))
     if far.size:
-        daily = buckets.quantity[far] / np.where(buckets.days[far] > 0, buckets.days[far], 1)
-        _, since_shift = find_shift(daily, counts[far])
+        _, since_shift = only(buckets, far).shift()
         recent = latest[far].mean(axis=1)
         both = np.minimum(recent, since_shift), np.maximum(recent, since_shift)
         rate[far] = np.where(_are_far(*both, forecast[far]), recent, np.nan)

@@ -9,7 +9,7 @@ from xl_crossover.core.demand.forecast import DemandForecast
 from xl_crossover.core.series import FEWEST_FOR_SPREAD
 from xl_crossover.days import as_date
 from xl_crossover.planning.demand import STALE_DAYS, demand_shifts
-from xl_crossover.planning.demand.daily_sales import DAYS_FOR_ONE_SALE
+from xl_crossover.planning.demand.sales import DAYS_FOR_ONE_SALE
 from xl_crossover.planning.explanation.notes import Notes
 from xl_crossover.planning.figures import Figures
 from xl_crossover.planning.track_record.replays import DAY_DECIMALS

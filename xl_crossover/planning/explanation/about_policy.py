@@ -5,7 +5,7 @@ import numpy as np
 from xl_crossover.arrays import Bools, Ints, exceeds
 from xl_crossover.days import as_date
 from xl_crossover.histories import Adjustment
-from xl_crossover.planning.amendments.adjustments import CHANGES_AHEAD, adjustments_of
+from xl_crossover.planning.amendments import CHANGES_AHEAD, adjustments_of
 from xl_crossover.planning.explanation.notes import Notes
 from xl_crossover.planning.figures import Figures
 from xl_crossover.planning.plan import TradeOff

@@ -10,8 +10,7 @@ from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.core.levels.replay import CostedReplay, Shipments, replay_changing_levels
 from xl_crossover.histories import DemandRecords, Histories, Ledger, OrderLines, SkuList
 from xl_crossover.planning.demand import bucket_batches
-from xl_crossover.planning.demand.daily_sales import between
-from xl_crossover.planning.demand.unsold import closing_balances
+from xl_crossover.planning.demand.sales import between, closing_balances
 from xl_crossover.planning.figures import Figures, calculate
 from xl_crossover.planning.track_record import (
     NEGLIGIBLE_COST,

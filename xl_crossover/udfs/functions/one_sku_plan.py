@@ -14,11 +14,11 @@ from xl_crossover import days
 from xl_crossover.arrays import Floats
 from xl_crossover.core.checks import not_negative
 from xl_crossover.core.distributions.fitted import Distribution
-from xl_crossover.core.levels.ordering import order_quantity
+from xl_crossover.core.levels.terms import order_quantity
 from xl_crossover.errors import InputError, OutOfRange
 from xl_crossover.histories import DemandRecords, Histories, SkuList
 from xl_crossover.planning.figures import Failure, Figures, calculate
-from xl_crossover.planning.supply.as_of import export_day
+from xl_crossover.planning.supply.orders import export_day
 from xl_crossover.planning.track_record.replays import replay_levels
 from xl_crossover.reading.limits import MAX_LEAD_DAYS
 from xl_crossover.reading.new_items import are_new

@@ -1,4 +1,8 @@
-"""Times at which nothing could be sold, and which therefore say nothing of demand."""
+"""Which of the sales count as demand.
+
+Times at which nothing could be sold say nothing of it. A history of daily sales starts and ends
+where no single line moves a forecast far.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,12 +12,10 @@ import numpy as np
 
 from xl_crossover import days
 from xl_crossover.arrays import Bools, Floats, Ints, exceeds
-from xl_crossover.core.demand.rate import in_whole_units
 from xl_crossover.core.rows import only
 from xl_crossover.histories import DemandRecords, Histories, Ledger
-from xl_crossover.planning.demand.daily_sales import WEEK
-from xl_crossover.planning.demand.forecasts import BucketRows
 from xl_crossover.planning.ragged import Ragged
+from xl_crossover.settings import Settings
 
 # A longer silence is an off season, or a hole in the export. So is a longer time with no stock,
 # if it comes every year.
@@ -25,12 +27,26 @@ LONGEST_STOCK_OUT_DAYS, MOST_OUT_OF_STOCK = 183, 0.85
 # Nor is one that is bought to order: mostly out of stock, with over this share of its units in
 # sales that clear it, and those within so many days on average.
 SOLD_TO_CLEAR, CLEARED_WITHIN_DAYS = 0.75, 10.0
-# The sales of a few days say too little to be scaled up further than this.
-MOST_SCALED = 4
 # A balance nearer zero than this is what is left of adding up decimals.
 NO_STOCK = 1e-5
 # Every movement of a very long list at once would take gigabytes.
 SKUS_AT_ONCE = 10_000
+
+WEEK = 7
+# A look-back window takes in a period that starts up to this share of a period before it.
+WINDOW_LEEWAY = 0.1
+# Daily demand is added up by review period, but no further, to leave enough buckets.
+LONGEST_BUCKET = 30
+# The last days are not yet history if they have up to this many lines, and half their usual number.
+FEW_LINES = 3
+WEEKS_COMPARED = 8
+# A short history's sales are spread over at least this many days, divided by the days that had one.
+DAYS_FOR_ONE_SALE = 28
+# A weekday is quiet if it has less than this share of a SKU's units.
+QUIET_WEEKDAY = 0.02
+# A week that is not over is left out, unless it holds more than this share of the SKU's units.
+MOST_DROPPED = 0.1
+_DAYS_AFTER = (np.arange(WEEK)[:, None] + np.arange(1, WEEK)) % WEEK
 
 
 class Unsold(NamedTuple):
@@ -40,10 +56,67 @@ class Unsold(NamedTuple):
     out_of_stock_days: Floats  # per SKU
 
 
-def with_unsold_unknown(
+def sales_that_count(
+    histories: Histories, review_days: Floats, each_alone: bool
+) -> tuple[Histories, float, Unsold]:
+    """The sales that a forecast uses, the day after them, and what was left out of them.
+
+    The steady model and the textbook take sales as they stand.
+    """
+    demand, unsold = histories.demand, Unsold(0, np.zeros(review_days.size))
+    if demand is None:
+        return histories, np.nan, unsold
+    daily, sold_until = is_daily(demand), demand.edges[-1]
+    if histories.settings.demand_model == "steady" or (each_alone and not daily):
+        return histories, sold_until, unsold
+
+    demand, _ = in_window(demand, histories.settings)
+    if not each_alone:
+        if daily and (end := _end_of_trade(demand)) < demand.stop.max():
+            # But for the SKUs that sold later.
+            stop = np.minimum(demand.stop, end)
+            sold_later = demand.sku[(demand.bucket >= end) & (demand.quantity > 0)]
+            stop[sold_later] = demand.stop[sold_later]
+            demand, sold_until = between(demand, demand.first, stop), demand.edges[end]
+        demand, unsold = _with_unsold_unknown(demand, closing_balances(histories))
+    if daily:
+        demand = _in_own_weeks(demand, days_in_bucket(review_days))
+    return replace(histories, demand=demand), sold_until, unsold
+
+
+def is_daily(demand: DemandRecords) -> bool:
+    return bool(demand.edges[-1] - demand.edges[0] == demand.edges.size - 1 > 0)
+
+
+def in_window(demand: DemandRecords, settings: Settings) -> tuple[DemandRecords, int]:
+    """Cut to the as-of day and the look-back window; and the first period in that window."""
+    if not (settings.as_of or settings.look_back_days):
+        return demand, 0
+    edges = demand.edges
+    until = min(edges[-1], (settings.as_of or np.inf) + 1)
+    stop = np.minimum(demand.stop, max(int(edges.searchsorted(until, "right")) - 1, 0))
+    leeway = WINDOW_LEEWAY * np.diff(edges).max(initial=0)
+    earliest = int(edges.searchsorted(until - (settings.look_back_days or np.inf) - leeway))
+    return between(demand, np.maximum(demand.first, earliest), stop), earliest
+
+
+def between(demand: DemandRecords, first: Ints, stop: Ints) -> DemandRecords:
+    """Each SKU's history cut to these periods."""
+    first = np.minimum(first, stop)
+    inside = (first[demand.sku] <= demand.bucket) & (demand.bucket < stop[demand.sku])
+    kept = slice(None) if inside.all() else inside
+    records = demand.sku[kept], demand.bucket[kept], demand.quantity[kept]
+    return DemandRecords(demand.edges, *records, first, stop)
+
+
+def days_in_bucket(review_days: Floats) -> Ints:
+    """Of daily sales."""
+    return np.clip(review_days.round(), 1, LONGEST_BUCKET).astype(np.intp)
+
+
+def _with_unsold_unknown(
     demand: DemandRecords, ledger: Ledger | None
 ) -> tuple[DemandRecords, Unsold]:
-    """`ledger` is as `closing_balances` gives it."""
     lengths, sku_count = np.diff(demand.edges), demand.first.size
     closed = _closed_periods(demand)
     sku, period = np.arange(sku_count).repeat(closed.size), np.tile(closed, sku_count)
@@ -66,21 +139,6 @@ def with_unknown(demand: DemandRecords, sku: Ints, period: Ints) -> DemandRecord
         bucket=np.append(demand.bucket, period[inside]),
         quantity=np.append(demand.quantity, np.full(inside.sum(), np.nan)),
     )
-
-
-def as_if_in_stock(buckets: BucketRows, lacked_stock: Bools) -> BucketRows:
-    """Buckets that were known in part are scaled up to count in full.
-
-    Stock runs out in the busiest weeks, which by their days in stock would count too little.
-    That does not hold for a slow mover, whose one sale is what ends the days in stock.
-    """
-    quantity, days_known, end = buckets
-    selling = (quantity > 0).sum(axis=1) / (days_known > 0).sum(axis=1)
-    in_full = days_known.max(axis=1, keepdims=True) / np.where(days_known > 0, days_known, np.inf)
-    scale = 1 + (in_full.clip(1, MOST_SCALED) - 1) * (lacked_stock * selling**2)[:, None]
-    scaled = quantity * scale
-    scaled = np.where(in_whole_units(quantity)[:, None], np.rint(scaled), scaled)
-    return BucketRows(scaled, days_known * scale, end)
 
 
 def closing_balances(histories: Histories) -> Ledger | None:
@@ -205,3 +263,79 @@ def _shares_sold_in(demand: DemandRecords, *sets: tuple[Ints, Ints]) -> Iterator
     for skus, periods in sets:
         is_in = np.isin(sku * width + demand.bucket[sold], skus * width + periods)
         yield np.bincount(sku, share * is_in, sku_count).astype(float)
+
+
+def _end_of_trade(demand: DemandRecords) -> int:
+    """The day after the history, but for a few lines on days that usually have many more.
+
+    Such a line was booked ahead, or the export was made in the morning. Either way it does not
+    show that the other SKUs sold nothing.
+    """
+    end = stop = int(demand.stop.max())
+    lines = np.bincount(demand.bucket[demand.quantity > 0], minlength=stop)
+    before = np.append(0, lines.cumsum())
+    ends_of_busy_days = np.flatnonzero(lines)[::-1] + 1
+    for start in ends_of_busy_days[1 : FEW_LINES + 1] if lines[-1:].any() else ():
+        ago = WEEK * (np.arange(WEEKS_COMPARED) + (end - start - 1) // WEEK + 1)
+        ago, late_lines = ago[ago <= start], before[end] - before[start]
+        usual = np.median(before[end - ago] - before[start - ago]) if ago.size else 0
+        if late_lines <= usual / 2 and before[stop] - before[start] <= FEW_LINES:
+            end = int(start)
+    return end
+
+
+def days_stood_for(demand: DemandRecords, skus: Ints, days: Floats) -> Floats:
+    """The days of these SKUs' buckets, but that one sale of 50 on a first day is not 50 a day."""
+    seen = days.sum(axis=1)
+    if seen.min() >= DAYS_FOR_ONE_SALE:
+        return days
+    sold = np.isin(demand.sku, skus[seen < DAYS_FOR_ONE_SALE]) & (demand.quantity > 0)
+    sku, _ = np.unique([demand.sku[sold], demand.bucket[sold]], axis=1)
+    selling_days = np.maximum(np.bincount(sku, minlength=demand.stop.size)[skus], 1)
+    return days * np.maximum(DAYS_FOR_ONE_SALE / (selling_days * seen), 1)[:, None]
+
+
+def _in_own_weeks(demand: DemandRecords, bucket_days: Ints) -> DemandRecords:
+    """Each SKU's buckets end on a weekday of its own, whatever day the export ends on.
+
+    Otherwise one more day would cut all its weeks afresh. Its history is moved later by the days
+    that are left over at the end, and those are dropped.
+    """
+    end, last_sale, is_quiet = _week_ends(demand)
+    # The oldest bucket takes in the quiet weekdays before it, for which a week is added in front.
+    first = _first_known_day(demand)
+    days_before = (first - last_sale)[:, None] - 1 - np.arange(WEEK)
+    first -= np.take_along_axis(is_quiet, days_before % WEEK, 1).argmin(axis=1)
+    delay = WEEK + (demand.stop - 1 - end) % np.maximum(bucket_days, WEEK)
+    edges = demand.edges[0] + np.arange(-WEEK, demand.edges.size, dtype=float)
+    moved = replace(demand, edges=edges, bucket=demand.bucket + delay[demand.sku])
+    return between(moved, first + delay, demand.stop + WEEK)
+
+
+def _week_ends(demand: DemandRecords) -> tuple[Ints, Ints, Bools]:
+    """Each SKU's last day that counts, its last sale, and which weekdays from that are quiet."""
+    sku, day, units = demand.sku, demand.bucket, np.fmax(demand.quantity, 0)
+    last_sale = np.full(demand.stop.size, -1)
+    np.maximum.at(last_sale, sku, np.where(units > 0, day, -1))
+    last_sale = np.where(last_sale < 0, demand.stop - 1, last_sale)
+    # A row per SKU, and a column per weekday from that of its last sale.
+    weekday = (day - last_sale[sku]) % WEEK + WEEK * sku
+    by_weekday = np.bincount(weekday, units, WEEK * last_sale.size).reshape(-1, WEEK).astype(float)
+    total = by_weekday.sum(axis=1)
+    is_quiet = exceeds(QUIET_WEEKDAY * total[:, None], by_weekday)
+
+    # Weeks end at the weekend, if it has one, so that each holds one order of a weekly customer.
+    quiet_days_after = is_quiet[:, _DAYS_AFTER].cumprod(axis=2).sum(axis=2)
+    end = last_sale + quiet_days_after.argmax(axis=1)
+    end -= WEEK * (end >= demand.stop)
+    dropped = np.bincount(sku, units * (day > end[sku]), end.size).astype(float)
+    return np.where(exceeds(dropped, MOST_DROPPED * total), last_sale, end), last_sale, is_quiet
+
+
+def _first_known_day(demand: DemandRecords) -> Ints:
+    is_unknown, width = np.isnan(demand.quantity), demand.edges.size
+    sku, day = np.divmod(
+        np.unique(demand.sku[is_unknown] * width + demand.bucket[is_unknown]), width
+    )
+    opens = day - demand.first[sku] == Ragged.of(sku, demand.first.size).columns()
+    return demand.first + np.bincount(sku[opens], minlength=demand.first.size)

@@ -1,7 +1,7 @@
-"""What a minimum order or a pack does: orders grow rarer, and they overshoot the reorder point.
+"""A supplier's terms, a minimum order and a pack: the order under them, and what they do to stock.
 
-The overshoot is how far above that point the position lies after a review. With packs alone, every
-amount from nothing to one pack is equally likely, for the position just goes round a circle one
+Orders grow rarer, and after a review the position overshoots the reorder point. With packs alone,
+every overshoot up to one pack is equally likely, for the position just goes round a circle one
 pack long. The same holds for a minimum that one period's demand never passes. A minimum that it
 may pass is worked out as a Markov chain.
 """
@@ -9,10 +9,16 @@ may pass is worked out as a Markov chain.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from xl_crossover.arrays import Floats, Ints
 from xl_crossover.core.distributions.fitted import Fitted
 from xl_crossover.core.supplier.supply import Supply
+
+# A float has about 16 digits, and the last few of a sum of stock figures are rounding error.
+TRUSTED_DIGITS = 13
+# Anything smaller is nothing, and the power of ten that would scale it up could overflow.
+SMALLEST = 1e-100
 
 # The chain's steps between nothing and the most overshoot. Each one costs time in every search.
 STEPS = 6
@@ -21,6 +27,45 @@ STEPS = 6
 RESTART = 1e-6
 # An exponential passes this many times its mean once in 50.
 REACH_IN_MEANS = 4
+
+
+def order_quantity(
+    reorder_point: ArrayLike,
+    position: ArrayLike,
+    minimum: ArrayLike = np.nan,
+    pack: ArrayLike = np.nan,
+    whole: ArrayLike = False,
+) -> Floats:
+    """The gap up to the reorder point, raised to the minimum and then to whole packs.
+
+    Zero unless the position is below the reorder point, and NaN if either is NaN. A minimum or
+    pack of NaN or zero means none. An item in `whole` units with no pack comes in packs of one.
+
+    >>> order_quantity(139, [102, 102, 139], [np.nan, 50, 50], [np.nan, 12, 12]).tolist()
+    [37.0, 60.0, 0.0]
+    """
+    point, position = np.asarray(reorder_point, dtype=float), np.asarray(position, dtype=float)
+    size = np.maximum(np.abs(point), np.abs(position))
+    gap = _without_noise(point - position, size)
+    quantity, _ = terms_in_packs(np.fmax(gap, minimum), pack, whole)
+    return np.select([np.isnan(gap), gap > 0], [np.nan, quantity], 0.0)[()]
+
+
+def terms_in_packs(minimum: ArrayLike, pack: ArrayLike, whole: ArrayLike) -> tuple[Floats, Floats]:
+    """The least order, and the step above it: the pack, else one unit, else zero for any amount."""
+    step = np.where(np.greater(pack, 0), pack, np.where(whole, 1.0, 0.0))
+    least = np.fmax(minimum, step)
+    packs = least / np.where(step > 0, step, np.nan)
+    # 0.9 / 0.3 is 3.0000000000000004, which must not become four packs.
+    packed = np.ceil(_without_noise(packs, packs)) * step
+    return np.where(step > 0, _without_noise(packed, packed), least), step
+
+
+def _without_noise(value: Floats, size: Floats) -> Floats:
+    """Rounded to the digits that can be trusted in a number as large as `size`."""
+    whole_digits = np.floor(np.log10(np.where(size > SMALLEST, size, 1))) + 1
+    scale = 10.0 ** np.maximum(TRUSTED_DIGITS - whole_digits, 0)
+    return np.rint(value * scale) / scale
 
 
 def periods_between_orders(demand: Fitted, minimum: Floats, pack: Floats) -> Floats:
