@@ -28,9 +28,10 @@ def drawn(book, block):
     titles, headings = book.read("Workings.A3:BZ4")
     start = titles.index(block)
     stop = headings.index("", start)
-    rows = book.read("Workings." + xl_range(4, start, 3 + MOST_POINTS, stop - 1))
+    address = "Workings." + xl_range(4, start, 3 + MOST_POINTS, stop - 1)
+    rows = book.evaluate("cells.DataArray", address)  # `read` would ask each error for its name
     columns = zip(*rows, strict=True)
-    numbers = ([cell for cell in column if not isinstance(cell, str)] for column in columns)
+    numbers = ([cell for cell in column if isinstance(cell, float)] for column in columns)
     return dict(zip(headings[start:stop], numbers, strict=True))
 
 

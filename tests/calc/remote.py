@@ -128,7 +128,7 @@ class Remote:
 
     def use_new_window(self):
         self.document = wait_for(
-            lambda: next((d for d in self.desktop.Components if d != self.document), None)
+            lambda: next((book for book in self.desktop.Components if book != self.document), None)
         )
 
     def save(self, path):
@@ -257,7 +257,10 @@ class Remote:
         for description in self.service("sheet.FunctionDescriptions"):
             fields = {field.Name: field.Value for field in description}
             if fields["Name"] in names:
-                arguments = [(a.Name, a.Description, a.IsOptional) for a in fields["Arguments"]]
+                arguments = [
+                    (argument.Name, argument.Description, argument.IsOptional)
+                    for argument in fields["Arguments"]
+                ]
                 found[fields["Name"]] = fields["Description"], arguments
         return found
 

@@ -53,9 +53,9 @@ class Planner:
         self.variables["PIP_CONFIG_FILE"] = str(self.profile / "pip.ini")
 
         self.check(bed.BASE_PYTHON, "-I", "-c", constant("SuitableCheck"))
-        self.check(bed.BASE_PYTHON, *python_calls("venv", Folder=environment)[0])
-        # Under Wine, pip takes minutes over these. It has unpacked the same wheels for the bed.
-        for library in ("numpy*", "scipy*"):
+        self.check(bed.BASE_PYTHON, *python_calls("venv", Folder=environment)[0], "--without-pip")
+        # Under Wine, these take minutes to unpack. The bed has them, from the same commands.
+        for library in ("pip*", "numpy*", "scipy*"):
             for folder in local(bed.ENVIRONMENT).glob(f"Lib/site-packages/{library}/"):
                 shutil.copytree(folder, local(environment / r"Lib\site-packages" / folder.name))
         python = environment / "Scripts" / "python.exe"
