@@ -4,12 +4,16 @@ A lone SKU is taken bare: its row has no axis of SKUs, and its figures are scala
 the same, but arithmetic on scalars is many times quicker than a call of numpy.
 """
 
+from itertools import pairwise
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xl_crossover.arrays import Floats, Ints
+
+# From this many rows, a step down a whole column hides numpy's cost per call.
+MANY_ROWS = 600
 
 Kind = TypeVar("Kind", bound=np.generic)
 Fields = TypeVar("Fields", bound=tuple[Any, ...])
@@ -48,6 +52,15 @@ def paired(first: Floats, second: Floats) -> NDArray[np.complex128]:
     both = np.empty(first.shape, complex)
     both.real, both.imag = first, second
     return both
+
+
+def add_up_along(rows: NDArray[Any]) -> None:
+    """Turn each row into its running total. Very many rows are quicker a column at a time."""
+    if rows[..., 0].size < MANY_ROWS:
+        rows.cumsum(axis=-1, out=rows)
+        return
+    for before, column in pairwise(np.moveaxis(rows, -1, 0)):
+        column += before
 
 
 def sums_by_column(columns: Ints, values: Floats, width: int) -> Floats:

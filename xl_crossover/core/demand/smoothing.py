@@ -7,7 +7,7 @@ import numpy as np
 
 from xl_crossover.arrays import Floats, at_least, at_most, either, within
 from xl_crossover.core.demand.history import TINY, Periods
-from xl_crossover.core.rows import along_row, paired, some
+from xl_crossover.core.rows import add_up_along, along_row, paired, some
 from xl_crossover.core.series import HIGHEST_CORRELATION
 from xl_crossover.days import DAYS_IN_YEAR
 
@@ -100,7 +100,7 @@ def _rates_and_errors(
     A rate is discounted demand over discounted `exposure`: time, of which a busy season has more.
     """
     so_far = paired(sold, exposure + TINY) * (discounts[:, None] if sold.ndim > 1 else discounts)
-    so_far.cumsum(axis=-1, out=so_far)
+    add_up_along(so_far)
     rates, seen = so_far.real / so_far.imag, so_far.imag[0]
 
     # The first few forecasts rest on little, and their errors are scaled down by `settled`, as

@@ -12,13 +12,9 @@ import numpy as np
 from xl_crossover.arrays import Floats, exceeds
 from xl_crossover.core.demand.forecast import DemandOutlook, with_spikes_as_usual
 from xl_crossover.core.distributions.fitted import Fitted, Smooth, is_smooth
+from xl_crossover.core.levels import terms
 from xl_crossover.core.levels.recommended import fitted_total, forecast_shortfall
-from xl_crossover.core.levels.terms import (
-    Overshoot,
-    periods_between_orders,
-    terms_in_packs,
-    with_rarer_orders,
-)
+from xl_crossover.core.levels.terms import Overshoot
 from xl_crossover.core.search import PLACES
 from xl_crossover.core.supplier.supply import Supply
 
@@ -63,7 +59,7 @@ class LineModel:
         noise, error = demand.variance_over(review_days)
         period = Fitted(rate * review_days, noise, whole)
         overshoot, periods_apart = _batches(period, minimum, pack)
-        supply = with_rarer_orders(supply, periods_apart)
+        supply = terms.with_rarer_orders(supply, periods_apart)
         line = _Line(period, review_days, past)
 
         def shortfall(days: Floats, spread_days: Floats | float) -> Fitted:
@@ -160,11 +156,11 @@ class _Line:
 
 def _batches(period: Fitted, minimum: Floats, pack: Floats) -> tuple[Floats, Floats]:
     """The width of an even overshoot with the right mean, and the review periods between orders."""
-    minimum, pack = terms_in_packs(minimum, pack, period.whole)
+    minimum, pack = terms.in_packs(minimum, pack, period.whole)
     width = np.where(minimum > period.whole, minimum, 0)
     is_often_passed = exceeds(1 - period.cdf(minimum), SELDOM)
     if (uneven := np.flatnonzero((minimum > pack) & is_often_passed)).size:
         finest = np.maximum(pack, NARROWEST * minimum)[uneven]
         width[uneven] = 2 * Overshoot.of_minimum(period[uneven], minimum[uneven], finest).mean
-    periods_apart = np.where(width > 0, periods_between_orders(period, minimum, pack), 1)
+    periods_apart = np.where(width > 0, terms.periods_between_orders(period, minimum, pack), 1)
     return np.where(period.whole, width.round(6).round(), width), periods_apart

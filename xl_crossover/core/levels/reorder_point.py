@@ -10,18 +10,13 @@ from xl_crossover.arrays import ROUNDING_ERROR, Bools, Floats, Ints
 from xl_crossover.core.checks import HIGHEST_SHARE, positive, share
 from xl_crossover.core.demand.forecast import DemandForecast, DemandOutlook, with_spikes_as_usual
 from xl_crossover.core.distributions.fitted import Fitted
+from xl_crossover.core.levels import terms
 from xl_crossover.core.levels.recommended import (
     forecast_shortfall,
     shortfall_after_receipt,
     shortfall_with_spikes,
 )
-from xl_crossover.core.levels.terms import (
-    Overshoot,
-    days_to_next_review,
-    periods_between_orders,
-    terms_in_packs,
-    with_rarer_orders,
-)
+from xl_crossover.core.levels.terms import Overshoot
 from xl_crossover.core.rows import only
 from xl_crossover.core.search import fine_unit, least_level, tidy
 from xl_crossover.core.supplier.supply import Supply, certain_supply
@@ -62,7 +57,7 @@ def reorder_point(
     """
     review_days, target = positive("review_days", review_days), share("the target", target)
     demand = with_spikes_as_usual(demand, is_fill_rate)
-    minimum, pack = terms_in_packs(minimum, pack, demand.whole)
+    minimum, pack = terms.in_packs(minimum, pack, demand.whole)
     levels = np.asarray(base_stock, dtype=float)
     has_level = ~np.isnan(levels + supply.mean + target)
     batched = has_level & (minimum > demand.whole) & (demand.mean > 0)
@@ -104,7 +99,7 @@ def _with_terms(skus: _Skus, base_stock: Floats, minimum: Floats, pack: Floats) 
     """The base stock, moved by as much as the terms move the least point that meets the target."""
     supply, demand, review_days, *_ = skus
     period = Fitted(demand.mean * review_days, demand.variance_over(review_days)[0], demand.whole)
-    periods = periods_between_orders(period, minimum, pack)
+    periods = terms.periods_between_orders(period, minimum, pack)
     mean_shortfall = demand.mean * (supply.mean + review_days)
     narrowest = NARROWEST * mean_shortfall
     minimum, pack, unit = (np.maximum(term, narrowest) for term in (minimum, pack, demand.whole))
@@ -130,7 +125,7 @@ def _least_point(
 ) -> Floats:
     """With an order about every so many `periods`. `period` is the demand of one."""
     target = _target_between_counts(skus, periods)
-    likely = _cycle(skus, with_rarer_orders(skus.supply, periods), target)
+    likely = _cycle(skus, terms.with_rarer_orders(skus.supply, periods), target)
     slowest = _slowest_cycle(skus, target, periods)
     can_cut = (slowest.target < HIGHEST_SHARE) & (skus.supply.longest > skus.supply.mean)
     covered = np.where(skus.is_fill_rate, slowest.after.mean, slowest.before.mean)
@@ -143,7 +138,7 @@ def _least_point(
         if is_uneven[alike[0]]:
             overshoot = Overshoot.of_minimum(period[alike], minimum[alike], pack[alike])
         else:
-            overshoot = Overshoot.even(minimum[alike])
+            overshoot = Overshoot(minimum[None, alike], weights=np.ones((1, alike.size)))
         points[alike] = _search(only(likely, alike), overshoot, step[alike])
         # What would do if the shortfall never varied, and the overshoot were at its widest.
         lowest = covered[alike] - (1 - slowest.target[alike]) * overshoot.widths.max(axis=0)
@@ -159,7 +154,7 @@ def _target_between_counts(skus: _Skus, periods: Floats) -> Floats:
 
     By the second count, a shortage that runs past a review spoils one more. We aim halfway.
     """
-    past_a_review = days_to_next_review(skus.supply, skus.review_days) / skus.review_days
+    past_a_review = terms.days_to_next_review(skus.supply, skus.review_days) / skus.review_days
     # With an order in every period, the next receipt would have spoilt that period anyway.
     more_spoilt = past_a_review * (1 - 1 / periods)
     stricter = 1 - (1 - skus.target) / (1 + more_spoilt / 2)

@@ -47,11 +47,11 @@ def order_quantity(
     point, position = np.asarray(reorder_point, dtype=float), np.asarray(position, dtype=float)
     size = np.maximum(np.abs(point), np.abs(position))
     gap = _without_noise(point - position, size)
-    quantity, _ = terms_in_packs(np.fmax(gap, minimum), pack, whole)
+    quantity, _ = in_packs(np.fmax(gap, minimum), pack, whole)
     return np.select([np.isnan(gap), gap > 0], [np.nan, quantity], 0.0)[()]
 
 
-def terms_in_packs(minimum: ArrayLike, pack: ArrayLike, whole: ArrayLike) -> tuple[Floats, Floats]:
+def in_packs(minimum: ArrayLike, pack: ArrayLike, whole: ArrayLike) -> tuple[Floats, Floats]:
     """The least order, and the step above it: the pack, else one unit, else zero for any amount."""
     step = np.where(np.greater(pack, 0), pack, np.where(whole, 1.0, 0.0))
     least = np.fmax(minimum, step)
@@ -116,10 +116,6 @@ class Overshoot(NamedTuple):
 
     widths: Floats
     weights: Floats
-
-    @classmethod
-    def even(cls, width: Floats) -> "Overshoot":
-        return cls(width[None], np.ones((1, width.size)))
 
     @classmethod
     def of_minimum(cls, demand: Fitted, minimum: Floats, pack: Floats) -> "Overshoot":

@@ -91,9 +91,8 @@ def _measure(deliveries: Deliveries, review_days: Floats, dated: bool) -> Supply
     deviations = complete.per_order(complete.lead_time - along_row(lead_time.mean))
     deviations[abs(deviations) < SAME_DAYS] = 0
     # Slow spells make a history worth fewer independent orders.
-    count = independent_count(
-        lag_correlation(deviations, deliveries.order_count) if dated else none, received
-    )
+    in_spells = lag_correlation(deviations, deliveries.order_count) if dated else none
+    count = independent_count(in_spells, received)
     # Squared, for even four or five orders that agree are good evidence.
     thin = TOO_FEW_FOR_SPREAD.at(received) ** 2
     assumed_sd = thin * ASSUMED_SD_OVER_MEAN * lead_time.mean

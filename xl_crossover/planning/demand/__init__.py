@@ -13,12 +13,7 @@ from xl_crossover.core.demand.forecast import DemandForecast, DemandOutlook
 from xl_crossover.core.rows import only, some
 from xl_crossover.histories import Histories
 from xl_crossover.planning.demand.buckets import Buckets, from_orders, from_records, last_order_day
-from xl_crossover.planning.demand.forecasts import (
-    BucketRows,
-    as_if_in_stock,
-    forecast_rows,
-    rate_beyond_forecast,
-)
+from xl_crossover.planning.demand.forecasts import BucketRows, forecast_rows, rate_beyond_forecast
 from xl_crossover.planning.demand.sales import Unsold, days_stood_for, is_daily, sales_that_count
 from xl_crossover.planning.ragged import Ragged
 from xl_crossover.planning.supply.orders import Orders
@@ -85,18 +80,19 @@ def study_demand(
         if some(too_large := np.abs(rows.quantity) > LARGEST):
             is_huge[skus] = huge = too_large.any(axis=1)
             rows.quantity[huge] = 0
-        if adapts:
-            # The days that were seen mislead if they are very few, or if stock cut them short.
-            if counted.demand and not from_its_orders:
-                if is_daily(counted.demand):
-                    rows = rows._replace(days=days_stood_for(counted.demand, skus, rows.days))
-                if some(days_out := unsold.out_of_stock_days[skus]):
-                    rows = as_if_in_stock(rows, days_out > 0)
-            # Orders without dates are only numbered, so the forecast follows straight on.
-            has_dates = orders.dated or not from_its_orders
-            times = review_days[skus], lead_days[skus], start if has_dates else -np.inf
-            forecasts[:, skus] = expected = forecast_rows(rows, *times)
-        if adapts and not each_alone:
+        if not adapts:
+            continue
+        # The days that were seen mislead if they are very few, or if stock cut them short.
+        if counted.demand and not from_its_orders:
+            if is_daily(counted.demand):
+                rows = rows._replace(days=days_stood_for(counted.demand, skus, rows.days))
+            if some(days_out := unsold.out_of_stock_days[skus]):
+                rows = rows.as_if_in_stock(days_out > 0)
+        # Orders without dates are only numbered, so the forecast follows straight on.
+        since = start if orders.dated or not from_its_orders else -np.inf
+        expected = forecast_rows(rows, review_days[skus], lead_days[skus], since)
+        forecasts[:, skus] = expected
+        if not each_alone:
             # Where a season is clear, the forecast is meant to differ from the last few weeks.
             unseasonal = np.where(expected.season == 1, expected.mean, np.nan)
             recent_rate[skus] = rate_beyond_forecast(rows, unseasonal)
@@ -148,10 +144,10 @@ def _forecast_start(histories: Histories, orders: Orders, sold_until: float) -> 
         return histories.settings.as_of
     if histories.demand is None:
         return last_order_day(orders)
-    if not some(orders.ordered > sold_until + STALE_DAYS):
-        return sold_until
-    ordered_until = last_order_day(orders)
-    return ordered_until if ordered_until > sold_until + STALE_DAYS else sold_until
+    stale_from = sold_until + STALE_DAYS
+    if some(orders.ordered > stale_from) and (ordered_until := last_order_day(orders)) > stale_from:
+        return ordered_until
+    return sold_until
 
 
 def _blocks(

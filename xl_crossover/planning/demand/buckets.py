@@ -1,7 +1,6 @@
 """Each SKU's demand as a run of buckets, from a demand table or else from its orders."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -58,9 +57,8 @@ def from_records(
     batch_of_record = batch_of_sku[demand.sku]
     for batch in np.unique(batch_of_sku):
         at = np.flatnonzero(batch_of_record == batch)
-        own = replace(
-            demand, sku=demand.sku[at], bucket=demand.bucket[at], quantity=demand.quantity[at]
-        )
+        records = demand.sku[at], demand.bucket[at], demand.quantity[at]
+        own = DemandRecords(demand.edges, *records, demand.first, demand.stop)
         yield _add_up(own, counts * (batch_of_sku == batch), size, opening, daily and for_forecast)
 
 

@@ -45,6 +45,22 @@ class BucketRows(NamedTuple):
         is_bucket = self.days > 0
         return find_shift(self.quantity / np.where(is_bucket, self.days, 1), is_bucket.sum(axis=1))
 
+    def as_if_in_stock(self, lacked_stock: Bools) -> "BucketRows":
+        """Buckets that were known in part are scaled up to count in full.
+
+        Stock runs out in the busiest weeks, which by their days in stock would count too little.
+        That does not hold for a slow mover, whose one sale is what ends the days in stock.
+        """
+        quantity, days_known, end = self
+        selling = (quantity > 0).sum(axis=1) / (days_known > 0).sum(axis=1)
+        in_full = days_known.max(axis=1, keepdims=True) / np.where(
+            days_known > 0, days_known, np.inf
+        )
+        scale = 1 + (in_full.clip(1, MOST_SCALED) - 1) * (lacked_stock * selling**2)[:, None]
+        scaled = quantity * scale
+        scaled = np.where(in_whole_units(quantity)[:, None], np.rint(scaled), scaled)
+        return BucketRows(scaled, days_known * scale, end)
+
 
 def forecast_rows(
     buckets: BucketRows, review_days: Floats, lead_days: Floats, start: float
@@ -77,21 +93,6 @@ def forecast_rows(
             forecast = forecast._replace(variance=forecast.variance + added)
         fields[:, rows] = forecast._replace(whole=history.whole[rows])
     return DemandForecast.from_rows(fields)
-
-
-def as_if_in_stock(buckets: BucketRows, lacked_stock: Bools) -> BucketRows:
-    """Buckets that were known in part are scaled up to count in full.
-
-    Stock runs out in the busiest weeks, which by their days in stock would count too little.
-    That does not hold for a slow mover, whose one sale is what ends the days in stock.
-    """
-    quantity, days_known, end = buckets
-    selling = (quantity > 0).sum(axis=1) / (days_known > 0).sum(axis=1)
-    in_full = days_known.max(axis=1, keepdims=True) / np.where(days_known > 0, days_known, np.inf)
-    scale = 1 + (in_full.clip(1, MOST_SCALED) - 1) * (lacked_stock * selling**2)[:, None]
-    scaled = quantity * scale
-    scaled = np.where(in_whole_units(quantity)[:, None], np.rint(scaled), scaled)
-    return BucketRows(scaled, days_known * scale, end)
 
 
 def rate_beyond_forecast(buckets: BucketRows, forecast: Floats) -> Floats:

@@ -133,12 +133,9 @@ def with_unknown(demand: DemandRecords, sku: Ints, period: Ints) -> DemandRecord
     """With these SKUs' periods marked as unknown, as far as they lie within their histories."""
     if not (inside := (demand.first[sku] <= period) & (period < demand.stop[sku])).any():
         return demand
-    return replace(
-        demand,
-        sku=np.append(demand.sku, sku[inside]),
-        bucket=np.append(demand.bucket, period[inside]),
-        quantity=np.append(demand.quantity, np.full(inside.sum(), np.nan)),
-    )
+    records = np.append(demand.sku, sku[inside]), np.append(demand.bucket, period[inside])
+    quantity = np.append(demand.quantity, np.full(inside.sum(), np.nan))
+    return DemandRecords(demand.edges, *records, quantity, demand.first, demand.stop)
 
 
 def closing_balances(histories: Histories) -> Ledger | None:
@@ -334,8 +331,7 @@ def _week_ends(demand: DemandRecords) -> tuple[Ints, Ints, Bools]:
 
 def _first_known_day(demand: DemandRecords) -> Ints:
     is_unknown, width = np.isnan(demand.quantity), demand.edges.size
-    sku, day = np.divmod(
-        np.unique(demand.sku[is_unknown] * width + demand.bucket[is_unknown]), width
-    )
+    cells = np.unique(demand.sku[is_unknown] * width + demand.bucket[is_unknown])
+    sku, day = np.divmod(cells, width)
     opens = day - demand.first[sku] == Ragged.of(sku, demand.first.size).columns()
     return demand.first + np.bincount(sku[opens], minlength=demand.first.size)

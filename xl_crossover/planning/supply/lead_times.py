@@ -9,6 +9,7 @@ import numpy as np
 from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.core import Supply, measure_supply
 from xl_crossover.core.rows import only, some
+from xl_crossover.core.series import bessel_factor
 from xl_crossover.core.supplier.borrowing import borrow
 from xl_crossover.core.supplier.supply import ENOUGH_ORDERS, stated_supply, with_variance
 from xl_crossover.histories import Histories
@@ -116,7 +117,7 @@ def _with_earlier_spread(lead: LeadTimes, earlier: Floats, review_days: Floats) 
     """
     supply, count = lead.supply, np.maximum(lead.received, 1)
     assumed = (np.maximum(earlier, LEAST_NEW_SPREAD) * supply.mean) ** 2
-    variance = np.maximum(assumed, supply.variance * count / np.maximum(count - 1, 1))
+    variance = np.maximum(assumed, supply.variance * bessel_factor(count))
     is_less = (lead.received < ENOUGH_ORDERS) & (variance < supply.effective_variance)
     narrower = with_variance(supply, variance, review_days)._replace(mean_error=variance / count)
     return Supply(*np.where(is_less, narrower, supply))

@@ -200,11 +200,9 @@ def _as_of_days(histories: Histories, each_alone: bool) -> Floats:
         sold_until = -np.inf if demand is None else demand.edges[-1]
         sku = lines.sku if sku_count > 1 else None
         return np.full(sku_count, export_day(lines.ordered, received, sold_until, sku))
-    by_sku = lines.sku.argsort(kind="stable")
     ends = np.bincount(lines.sku, minlength=sku_count).cumsum()
-    return np.array(
-        [export_day(lines.ordered[own], received[own]) for own in np.split(by_sku, ends[:-1])]
-    )
+    by_sku = np.split(lines.sku.argsort(kind="stable"), ends[:-1])
+    return np.array([export_day(lines.ordered[own], received[own]) for own in by_sku])
 
 
 def export_day(
