@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from xl_crossover import core
@@ -122,6 +122,7 @@ histories = st.lists(
 
 @settings(max_examples=60)
 @given(histories, histories, st.sampled_from([7, DAYS_IN_MONTH, 91]))
+@example([1], [0], 7)
 def test_neither_neighbours_nor_padding_change_a_forecast(own, other, period_days):
     block = np.full((2, 60), np.nan)
     block[0, -len(other) :], block[1, -len(own) :] = other, own

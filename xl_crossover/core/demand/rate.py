@@ -25,7 +25,7 @@ COUNTLESS = 1e18
 
 
 class DemandRate(NamedTuple):
-    """An entry per SKU, per day."""
+    """Steady demand, in units a day: the paper's mu_D and sigma_D^2. An entry per SKU."""
 
     mean: Floats
     variance: Floats  # of the history, dividing by n
@@ -37,7 +37,7 @@ class DemandRate(NamedTuple):
 
     @classmethod
     def known(cls, demand: Distribution, days: Floats | float) -> "DemandRate":
-        """From the distribution of the units sold in so many `days`, taken as given."""
+        """From `demand`, the distribution of the units sold in so many `days`, taken as given."""
         mean, variance = np.atleast_1d(demand.mean / days, demand.variance / days)
         return cls(*np.broadcast_arrays(mean, variance, demand.whole, np.inf, days, 0.0, np.inf))
 

@@ -54,6 +54,7 @@ class Table:
 
     @property
     def skewness(self) -> Floats:
+        """The third central moment, over the sd cubed."""
         cubes = np.vecdot(self._deviations * self._deviations, self._weighted)
         return cubes / at_least(self.variance, LEAST_VARIANCE) ** 1.5
 

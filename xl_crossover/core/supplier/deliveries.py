@@ -27,10 +27,16 @@ class Deliveries:
 
     The deliveries of one order date are one order, and their shares add up to 1. A short row is
     padded by repeating its last delivery with a share of zero. A lone SKU may be a bare row.
+
+    Args:
+        ordered: The day on which each delivery was ordered, as a number.
+        lead_time: The days that it took; if it is open, its age.
+        share: Of its order's quantity.
+        open: Whether it is still to come.
     """
 
     ordered: Floats
-    lead_time: Floats  # of an open delivery, its age
+    lead_time: Floats
     share: Floats
     open: Bools
 
@@ -73,6 +79,7 @@ class Deliveries:
 
     @property
     def orders(self) -> Ints:
+        """How many each SKU has."""
         return self.order_count.astype(np.intp)
 
     @cached_property

@@ -36,7 +36,7 @@ HARDLY_OVERTAKEN = Ramp(full_at=0, none_at=4)
 
 
 class Supply(NamedTuple):
-    """An entry per SKU, in days."""
+    """Lead times in days, and their variances in days squared. An entry per SKU."""
 
     mean: Floats  # of the lead time, and so of the effective lead time
     variance: Floats  # of the lead times in the history, dividing by n
