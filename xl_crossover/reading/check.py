@@ -18,8 +18,7 @@ from xl_crossover.reading.apply.orders.receipts import Receipts
 from xl_crossover.reading.apply.orders.timing import STILL_EXPECTED
 from xl_crossover.reading.mapping import Field, terms
 from xl_crossover.reading.movements import Balance, Movements
-from xl_crossover.reading.report import listed
-from xl_crossover.reading.values.cells import as_text, likeness, shown
+from xl_crossover.reading.values.cells import as_text, likeness, listed, shown
 from xl_crossover.reading.values.strays import distinct_days
 from xl_crossover.reading.values.units import PACK, PIECE, measure_of
 from xl_crossover.wording import counted

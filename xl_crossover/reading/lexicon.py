@@ -1,23 +1,4 @@
-"""Loads and spells the words that the reader knows: a file in words/ for each language or system.
-
-Every value is a list with commas between its entries, and a key means the same in every file.
-Case and accents never matter. The sections are:
-
-- `headings`: whole headings by meaning, the preferred first. A * stands for any words.
-- `headings_in_context`: headings that could mean something else in another file. They count only
-  in a row that has one of this file's own `headings`.
-- `marks`: patterns found anywhere in a heading, which has lost its spaces by then.
-- `phrases`: the words from which headings such as "Average weekly demand" are put together.
-- `spelling`: words that may be left out of a heading, and each `record` that may stand before a
-  field, as in "Order Lines/Product". `abbreviations`: patterns by full word.
-- `time_units`, `months` and `periods`: the calendar. `date_formula`: the letter of each time unit,
-  as in Business Central's "2S". It counts only in a table of that language.
-- `units`: units of measure. `cells`: patterns for what a cell says. `errors`: Excel's error texts.
-- `line_headings`: as `headings`, for the columns that sort lines into kinds or join tables.
-- `lines`: phrases in such a column's values, found as whole words. A * is the rest of a word.
-
-To add a language or a system, add a file, and say at its top what it was checked against.
-"""
+"""Loads and spells the words that the reader knows. words/README.md describes their files."""
 
 import re
 import unicodedata
@@ -29,7 +10,6 @@ ENGLISH = "english"
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
 _BETWEEN_WORDS = re.compile(r"(?:[^\w*,]|_)+")
-_NOTHING = "(?!)"
 
 
 def folded(text: str) -> str:
@@ -50,18 +30,13 @@ def files() -> dict[str, dict[str, dict[str, str]]]:
     return {path.stem: tomllib.loads(path.read_text(encoding="utf-8")) for path in paths}
 
 
-def entries(text: str) -> list[str]:
-    """The entries of one list."""
-    return [entry.strip() for entry in folded(text).split(",") if entry.strip()]
-
-
 @cache
 def listed(section: str, key: str) -> tuple[str, ...]:
     """One key's entries in all files."""
     texts = [file[section][key] for file in files().values() if key in file.get(section, ())]
     if not texts:
         raise KeyError(f"no file of words has {key} under [{section}]")
-    return tuple(dict.fromkeys(entries(",".join(texts))))
+    return tuple(dict.fromkeys(filter(None, map(str.strip, folded(",".join(texts)).split(",")))))
 
 
 def keys(section: str) -> list[str]:
@@ -69,16 +44,22 @@ def keys(section: str) -> list[str]:
     return list(dict.fromkeys(key for file in files().values() for key in file.get(section, ())))
 
 
+@cache
 def pattern(section: str, *keys: str) -> str:
     """A regular expression for any entry of these keys. It tries the longest first."""
     choices = sorted((word for key in keys for word in listed(section, key)), key=len, reverse=True)
-    return f"(?:{'|'.join(choices) or _NOTHING})"
+    return f"(?:{'|'.join(choices) or '(?!)'})"
 
 
 @cache
 def compiled(section: str, *keys: str) -> re.Pattern[str]:
     """To be tried on `folded` text."""
     return re.compile(pattern(section, *keys))
+
+
+def has_mark(text: str, *marks: str) -> bool:
+    """Whether a `squashed` heading has one of these."""
+    return any(compiled("marks", mark).search(text) for mark in marks)
 
 
 def spaced(heading: str) -> str:

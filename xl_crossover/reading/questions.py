@@ -13,25 +13,14 @@ from xl_crossover.reading.apply.assembly import (
 from xl_crossover.reading.apply.demand.by_period import period_columns
 from xl_crossover.reading.apply.items.list_fields import stated_demand_column
 from xl_crossover.reading.apply.joins import header_pairs, headers_of, receipt_pairs, with_headers
-from xl_crossover.reading.mapping import Decision, Place, terms
+from xl_crossover.reading.mapping import terms
 from xl_crossover.reading.mapping.decisions import MappedTable, with_content
 from xl_crossover.reading.mapping.display import totals_of
+from xl_crossover.reading.mapping.flags import COLUMN_FLAGS
 from xl_crossover.reading.mapping.terms import Content, Field
-from xl_crossover.reading.report import listed
-from xl_crossover.reading.values.cells import shown
+from xl_crossover.reading.values.cells import listed, shown
 from xl_crossover.settings import flag
 
-_FLAGS = {
-    (Content.ORDERS, Field.SKU): "sku",
-    (Content.ITEMS, Field.SKU): "sku",
-    (Content.SALES, Field.SKU): "demand_sku",
-    (Content.ORDERS, Field.ORDER_DATE): "ordered",
-    (Content.ORDERS, Field.RECEIPT_DATE): "received",
-    (Content.RECEIPTS, Field.RECEIPT_DATE): "received",
-    (Content.ITEMS, Field.LEAD_TIME): "lead_time",
-    (Content.SALES, Field.DATE): "demand_date",
-    (Content.SALES, Field.QUANTITY): "demand_quantity",
-}
 _JOIN_OR_IGNORE = "Put the rows under one row of headings, or ignore one table."
 
 
@@ -47,8 +36,7 @@ def ask_for_what_is_missing(mapping: Sequence[MappedTable], names_flags: bool) -
         else:
             lacks = list(_lacks_of_header(mapped, mapping))
         if lacks:
-            texts = [_in_words(lack, mapped, names_flags) for lack in lacks]
-            _ask(mapped, " ".join([*texts, _what_it_has(mapped)]))
+            _ask(mapped, " ".join(_in_words(lacks, mapped, names_flags)))
     if not with_content(mapping, Content.ORDERS, Content.ITEMS):
         _ask(mapping[0], 'No table is read as "orders", or as "items" with their lead times.')
 
@@ -57,17 +45,19 @@ def _ask(mapped: MappedTable, why: str) -> None:
     mapped.decision = replace(mapped.decision, status=TO_ANSWER, why=why)
 
 
-def _in_words(lack: Field | str, mapped: MappedTable, names_flags: bool) -> str:
-    if not isinstance(lack, Field):
-        return lack
-    setting = _FLAGS.get((Content(mapped.content), lack)) if names_flags else None
-    return f'No column is read as "{lack}"' + (f" ({flag(setting)})." if setting else ".")
-
-
-def _what_it_has(mapped: MappedTable) -> str:
+def _in_words(lacks: list[Field | str], mapped: MappedTable, names_flags: bool) -> Iterator[str]:
+    """With what the table does have."""
     table = mapped.table
-    empty = [own for index, own in enumerate(table.headings) if own and table.is_empty(index)]
-    return table.listing() + (f" Under {listed(empty)}, every cell is empty." if empty else "")
+    flags: dict[str, str] = {}
+    for setting, (field, contents) in COLUMN_FLAGS.items():
+        if names_flags and mapped.content in contents:
+            flags[field] = f" ({flag(setting)})"
+    for lack in lacks:
+        is_field = isinstance(lack, Field)
+        yield f'No column is read as "{lack}"{flags.get(lack, "")}.' if is_field else lack
+    yield table.listing()
+    if empty := [own for index, own in enumerate(table.headings) if own and table.is_empty(index)]:
+        yield f"Under {listed(empty)}, every cell is empty."
 
 
 def _lacks_of_header(header: MappedTable, mapping: Sequence[MappedTable]) -> Iterator[str]:
@@ -109,11 +99,7 @@ def _lacks_of_key(mapped: MappedTable, tables: Sequence[MappedTable]) -> Iterato
     leading = with_content(tables, Content.ORDERS, Content.ITEMS) or [mapped]
     lead = max(leading, key=lambda table: len(table.key))
     needs_all_parts = holds_demand(mapped) or mapped.content == Content.ORDERS
-    if (
-        not mapped.key
-        and mapped.content != Content.RECEIPTS
-        and not _is_of_one_item(mapped, tables)
-    ):
+    if not (mapped.key or mapped.content == Content.RECEIPTS or _is_of_one_item(mapped, tables)):
         yield Field.SKU
     elif 0 < len(mapped.key) < len(lead.key) and needs_all_parts:
         part = shown(lead.column_name(lead.key[len(mapped.key)]))
@@ -144,19 +130,13 @@ def _lacks_of_orders(
         yield from (Field.RECEIPT_DATE, "If it is in a table of receipts, give that too.")
 
 
-def doubts_in_words(mapping: Sequence[MappedTable], status: str) -> list[str]:
-    return [
-        _doubt_in_words(mapped, place, decision)
-        for mapped in mapping
-        for place, decision in mapped.decisions()
-        if decision.status == status
-    ]
-
-
-def _doubt_in_words(mapped: MappedTable, place: Place, decision: Decision) -> str:
-    subject = mapped.where(place)
-    if place.column is not None and place.value is not None:
-        subject += f" ({totals_of(mapped, place.column)[place.value]})"
-    if decision.status == TO_ANSWER:
-        return f"{subject}: {decision.why}"
-    return f'{subject} is read as "{decision.reading}". {decision.why}'
+def doubts_in_words(mapping: Sequence[MappedTable], status: str) -> Iterator[str]:
+    for mapped in mapping:
+        for (index, value), doubt in (own for own in mapped.decisions() if own[1].status == status):
+            subject = mapped.table.source
+            if index is not None:
+                subject += f", column {shown(mapped.column_name(index))}"
+            if index is not None and value is not None:
+                subject += f", value {shown(value)} ({totals_of(mapped, index)[value]})"
+            reading = ":" if status == TO_ANSWER else f' is read as "{doubt.reading}".'
+            yield f"{subject}{reading} {doubt.why}"

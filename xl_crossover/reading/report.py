@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 from xl_crossover.histories import LeftOut
 from xl_crossover.notes import Note, Severity
-from xl_crossover.reading.values.cells import shown
 
 
 @dataclass
@@ -26,10 +25,3 @@ class Report:
         note = Note(Severity.WARNING, kind, wording, figures)
         for sku in skus:
             self.sku_notes.setdefault(int(sku), []).append(note)
-
-
-def listed(values: Iterable[object], most: int = 3) -> str:
-    """The first few values, quoted, and how many more there are."""
-    values = list(values)
-    more = f" and {len(values) - most:,} more" if len(values) > most else ""
-    return ", ".join(map(shown, values[:most])) + more

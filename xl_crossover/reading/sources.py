@@ -176,7 +176,7 @@ def _precedence(given: InputTable) -> tuple[bool, bool, bool]:
 
 
 def _stop_for_questions(mapping: Sequence[MappedTable], how_to_answer: str) -> None:
-    if questions := doubts_in_words(mapping, TO_ANSWER):
+    if questions := list(doubts_in_words(mapping, TO_ANSWER)):
         raise InputError("\n".join([*questions, how_to_answer]))
 
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import product, repeat
+from operator import itemgetter
 
 import numpy as np
 
@@ -17,7 +18,14 @@ from xl_crossover.reading.tables.table import Table
 from xl_crossover.reading.values.cells import as_text, shown
 from xl_crossover.reading.values.column import Column
 from xl_crossover.reading.values.dates import ORDER_NAMES, DateColumn, settle_orders
-from xl_crossover.reading.values.units import PACK, PIECE, measure_of, split_formula, unit_named_in
+from xl_crossover.reading.values.units import (
+    DAYS_IN_UNIT,
+    PACK,
+    PIECE,
+    measure_of,
+    split_duration,
+    unit_named_in,
+)
 
 KEY_SEPARATOR = " | "
 ONLY_SKU = "(all lines)"
@@ -138,18 +146,13 @@ class Lines:
 
     def durations(self, field: Field) -> tuple[Column, Floats]:
         """The cells without their units, and the days. A unit in the cell beats one beside it."""
-        usual = terms.DAYS_IN_UNIT[self.unit(field) or "days"]
-
-        def length_of(unit_cell: object) -> float:
-            unit = unit_named_in(as_text(unit_cell))
-            return unit.days if unit else np.nan if as_text(unit_cell) else usual
-
-        days_in_unit = np.full(self.count, usual)
+        usual = self.unit(field) or "days"
+        days_in_unit = np.full(self.count, DAYS_IN_UNIT[usual])
         if self.has(Field.LEAD_TIME_UNIT):
-            days_in_unit = self.field(Field.LEAD_TIME_UNIT).figures(length_of)
-        split = self.field(field).mapped(lambda cell: split_formula(cell, self.mapped.letters))
-        own_unit = split.figures(lambda parts: parts[1].days if parts[1] else np.nan)
-        counts = split.mapped(lambda parts: parts[0])
+            units = self.field(Field.LEAD_TIME_UNIT).mapped(lambda cell: as_text(cell) or usual)
+            days_in_unit = units.figures(lambda text: DAYS_IN_UNIT.get(unit_named_in(text), np.nan))
+        split = self.field(field).mapped(lambda cell: split_duration(cell, self.mapped.letters))
+        counts, own_unit = split.mapped(itemgetter(0)), split.figures(itemgetter(1))
         days_in_unit = np.where(np.isnan(own_unit), days_in_unit, own_unit)
         return counts, self.table.numbers(counts).values * days_in_unit
 

@@ -12,7 +12,8 @@ from xl_crossover.reading.files.scans import Ods, Xls, Xlsb, Xlsx
 from xl_crossover.reading.files.sheet import Book, Sheet
 from xl_crossover.reading.files.stray_cells import without_stray_cells
 from xl_crossover.reading.limits import MAX_UNPACKED_BYTES, check_bytes, check_density, is_sparse
-from xl_crossover.reading.report import Report, listed
+from xl_crossover.reading.report import Report
+from xl_crossover.reading.values.cells import listed
 
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 

@@ -15,9 +15,8 @@ from xl_crossover.reading.files.sheet import cell_address
 from xl_crossover.reading.mapping import terms
 from xl_crossover.reading.mapping.terms import Field, Kind
 from xl_crossover.reading.tables.table import Table
-from xl_crossover.reading.values.cells import as_text, shown
+from xl_crossover.reading.values.cells import as_text
 from xl_crossover.reading.values.numbers import readings
-from xl_crossover.reading.values.units import TimeUnit
 
 # A column with more values than this has patterns for its rows, such as "PO*".
 MOST_VALUES = 60
@@ -93,7 +92,7 @@ class MappedTable:
     values: dict[int, dict[str, Decision]] = field(default_factory=dict)  # by column
     key: list[int] = field(default_factory=list)  # the SKU's columns, in the order of its name
     # The units that a letter stands for in this table's language, as in "2S".
-    letters: Mapping[str, TimeUnit] = field(default_factory=dict)
+    letters: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def content(self) -> str:
@@ -163,15 +162,6 @@ class MappedTable:
         if table.headings[index] in table.headings[:index] and as_text(table.headings[index]):
             return f"{heading} ({cell_address(table.header_row, table.positions[index])})"
         return heading
-
-    def where(self, place: Place) -> str:
-        """For a message."""
-        parts = [self.table.source]
-        if place.column is not None:
-            parts.append(f"column {shown(self.column_name(place.column))}")
-        if place.value is not None:
-            parts.append(f"value {shown(place.value)}")
-        return ", ".join(parts)
 
     def value_of_lines(self, index: int) -> Ints:
         """For each line, the position among `values[index]` of the one that covers it, or -1."""

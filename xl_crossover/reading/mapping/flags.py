@@ -20,31 +20,27 @@ from xl_crossover.reading.mapping.decisions import (
     with_content,
 )
 from xl_crossover.reading.mapping.terms import Content, Field, Kind
-from xl_crossover.reading.report import Report, listed
+from xl_crossover.reading.report import Report
 from xl_crossover.reading.tables.table import Table
-from xl_crossover.reading.values.cells import named, shown
+from xl_crossover.reading.values.cells import listed, named, shown
 from xl_crossover.settings import both_names
 
 _MOST_LISTED = 12
 _RULES = {"keep": Kind.COUNTED, "returns": Kind.RETURN, "drop": Kind.NOT_COUNTED}
 _DELIVERIES = (Kind.RECEIPT, Kind.REVERSAL)
 _NEVER_COUNTED = (Kind.NOT_COUNTED, Kind.DRAFT, Kind.TRANSFER, Kind.DAYS_OUT, Kind.DAYS_IN)
-_OF_ORDERS = {
-    "ordered": Field.ORDER_DATE,
-    "received": Field.RECEIPT_DATE,
-    "lead_time": Field.LEAD_TIME,
-    "quantity": Field.QUANTITY,
-    "supplier": Field.SUPPLIER,
-}
-# The settings that may name a column of each table.
-_COLUMN_SETTINGS: dict[str, dict[str, Field]] = {
-    Content.ORDERS: _OF_ORDERS,
-    Content.ORDER_HEADERS: _OF_ORDERS,
-    Content.RECEIPTS: {"received": Field.RECEIPT_DATE},
-    Content.RECEIPT_HEADERS: {"received": Field.RECEIPT_DATE},
-    Content.SALES: {"demand_date": Field.DATE, "demand_quantity": Field.QUANTITY},
-    Content.SALES_HEADERS: {"demand_date": Field.DATE},
-    Content.ITEMS: {"lead_time": Field.LEAD_TIME, "supplier": Field.SUPPLIER},
+_ORDERS = (Content.ORDERS, Content.ORDER_HEADERS)
+# The field that each setting names a column of, and the tables in which it may be.
+COLUMN_FLAGS = {
+    "ordered": (Field.ORDER_DATE, _ORDERS),
+    "received": (Field.RECEIPT_DATE, (*_ORDERS, Content.RECEIPTS, Content.RECEIPT_HEADERS)),
+    "lead_time": (Field.LEAD_TIME, (*_ORDERS, Content.ITEMS)),
+    "quantity": (Field.QUANTITY, _ORDERS),
+    "supplier": (Field.SUPPLIER, (*_ORDERS, Content.ITEMS)),
+    "demand_date": (Field.DATE, (Content.SALES, Content.SALES_HEADERS)),
+    "demand_quantity": (Field.QUANTITY, (Content.SALES,)),
+    "sku": (Field.SKU, (Content.ORDERS, Content.ITEMS)),
+    "demand_sku": (Field.SKU, (Content.SALES,)),
 }
 
 
@@ -62,20 +58,17 @@ def flagged(read_as: str, setting: str) -> Decision:
 
 def obey_column_flags(mapping: Sequence[MappedTable]) -> None:
     """A flag's column may be in any table that it can be about, but it must be in one."""
-    settings = mapping[0].table.settings
-    for setting in (*_OF_ORDERS, "demand_date", "demand_quantity"):
-        heading = getattr(settings, setting)
-        contents = [content for content, own in _COLUMN_SETTINGS.items() if setting in own]
+    for setting, (field, contents) in COLUMN_FLAGS.items():
+        heading = getattr(mapping[0].table.settings, setting)
         tables = with_content(mapping, *contents)
-        if not (heading and tables):
+        if field == Field.SKU or not (heading and tables):
             continue
-        having = [mapped for mapped in tables if named(heading, mapped.headings)]
-        for mapped in having:
-            index, field = named(heading, mapped.headings)[0], _COLUMN_SETTINGS[mapped.content]
-            unit = mapped.at(index).unit if mapped.at(index).read_as == field[setting] else ""
-            mapped.decide(Place(index), replace(flagged(field[setting], setting), unit=unit))
+        for mapped in tables:
+            for index in named(heading, mapped.headings)[:1]:
+                unit = mapped.at(index).unit if mapped.at(index).read_as == field else ""
+                mapped.decide(Place(index), replace(flagged(field, setting), unit=unit))
         ledgers = with_content(mapping, Content.SALES) if setting == "received" else []
-        if not having and not any(named(heading, ledger.headings) for ledger in ledgers):
+        if not any(named(heading, mapped.headings) for mapped in tables + ledgers):
             raise _no_such_column(tables[0].table, heading, setting)
 
 

@@ -3,7 +3,7 @@
 import re
 from enum import StrEnum
 
-from xl_crossover.days import DAYS_IN_MONTH
+from xl_crossover.reading.values.units import DAYS_IN_UNIT
 
 
 class Content(StrEnum):
@@ -182,15 +182,6 @@ NEAREST_KINDS: dict[str, Kind] = {
 BLANK, FILLED, POSITIVE, NEGATIVE, ANY = "(blank)", "(filled)", "positive", "negative", "*"
 
 PACKS, MONEY, YES_OR_NO = "packs", "money", "yes or no"
-DAYS_IN_UNIT = {
-    "days": 1.0,
-    "working days": 7 / 5,
-    "weeks": 7.0,
-    "months": DAYS_IN_MONTH,
-    "quarters": 3 * DAYS_IN_MONTH,
-    "years": 12 * DAYS_IN_MONTH,
-    "hours": 1 / 24,
-}
 _RATES = tuple(f"per {unit.removesuffix('s')}" for unit in DAYS_IN_UNIT)
 _RATE = re.compile(rf"per ([1-9]\d*(?:\.\d+)? )?({'|'.join(DAYS_IN_UNIT).replace('s|', 's?|')}?)")
 COUNTS = (
@@ -213,10 +204,6 @@ def days_in_rate(unit: str) -> float | None:
     if match is None:
         return None
     return float(match[1] or 1) * DAYS_IN_UNIT[match[2].removesuffix("s") + "s"]
-
-
-def unit_of(days: float) -> str:
-    return next(unit for unit, length in DAYS_IN_UNIT.items() if length == days)
 
 
 def rate_of(days: float) -> str:

@@ -31,10 +31,9 @@ from xl_crossover.reading.propose.signs import (
     other_dates,
     receipt_date,
 )
-from xl_crossover.reading.report import listed
 from xl_crossover.reading.tables.heading_rows import DEMAND, ORDERS, PLAINLY, SKUS
 from xl_crossover.reading.tables.inputs import InputTable, Slot
-from xl_crossover.reading.values.cells import shown
+from xl_crossover.reading.values.cells import listed, shown
 from xl_crossover.reading.words import vocabulary
 from xl_crossover.reading.words.headings import Role
 from xl_crossover.reading.words.stated_headings import STATED_DEMAND

@@ -12,6 +12,7 @@ from xl_crossover.reading import lexicon
 from xl_crossover.reading.lexicon import squashed
 from xl_crossover.reading.mapping import Field, MappedTable, Rival
 from xl_crossover.reading.mapping.decisions import known
+from xl_crossover.reading.mapping.flags import COLUMN_FLAGS
 from xl_crossover.reading.tables.table import Table
 from xl_crossover.reading.values.cells import as_text, named, shown
 from xl_crossover.reading.values.column import Column
@@ -27,12 +28,6 @@ _VALUES_LOOKED_AT = 50
 # Headings that are the item in one system and the line's number in another, such as SAP.
 _MAYBE_LINE_NUMBER = Role.of("item_or_line_number")
 _HIGHEST_FIRST_LINE = 50
-_FLAGS = {
-    Field.ORDER_DATE: "ordered",
-    Field.RECEIPT_DATE: "received",
-    Field.LEAD_TIME: "lead_time",
-    Field.DATE: "demand_date",
-}
 
 
 def first(indexes: Iterable[int]) -> int | None:
@@ -70,8 +65,7 @@ class Draft(MappedTable):
         return any(index in role.among(self.headings) for role in roles)
 
     def has_mark(self, index: int, *marks: str) -> bool:
-        heading = squashed(as_text(self.headings[index]))
-        return bool(lexicon.compiled("marks", *marks).search(heading))
+        return lexicon.has_mark(squashed(as_text(self.headings[index])), *marks)
 
     def free(self, *roles: Role) -> list[int]:
         """The columns that are neither decided nor empty: of these roles, the preferred first."""
@@ -88,10 +82,12 @@ class Draft(MappedTable):
 
     def pointed_at(self, *fields: Field) -> int | None:
         """The column that is decided to be one of these fields, or that a flag names so."""
-        flags = filter(None, (getattr(self.table.settings, _FLAGS[field]) for field in fields))
-        return first(
-            [i for heading in flags for i in named(heading, self.headings)] + self.all(*fields)
+        flags = (
+            name for field in fields for name in COLUMN_FLAGS if COLUMN_FLAGS[name][0] == field
         )
+        headings = filter(None, (getattr(self.table.settings, name) for name in flags))
+        flagged = [index for heading in headings for index in named(heading, self.headings)]
+        return first(flagged + self.all(*fields))
 
     def samples(self, index: int) -> list[str]:
         return list(filter(None, map(as_text, self.table.sample(index).values[:_VALUES_LOOKED_AT])))
@@ -114,7 +110,7 @@ class Draft(MappedTable):
 
     def doubt_equals(self, field: Field, role: Role) -> None:
         """Nothing speaks for "First receipt date" over "Last receipt date", or for one of twins."""
-        ranks = role.ranks(self.headings)
+        ranks = role.ranks(tuple(self.headings))
         for chosen in self.all(field):
             twins = set(named(self.table.heading(chosen), self.headings))
             twins |= {index for index, rank in ranks.items() if rank == ranks.get(chosen)}

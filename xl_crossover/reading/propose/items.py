@@ -179,7 +179,7 @@ def _propose_demand(items: Draft, is_only_demand: bool) -> None:
         heading, decision = items.table.heading(index), items.at(index)
         statement, unit = statement_of(heading), unit_named_in(heading)
         if decision.read_as == Field.DEMAND_PERIOD and unit and not decision.unit:
-            items.set_unit(index, terms.unit_of(unit.days))
+            items.set_unit(index, unit)
         elif statement and statement.period_days and not decision.unit:
             items.set_unit(index, terms.rate_of(statement.period_days))
 

@@ -1,5 +1,6 @@
 """The columns of order lines and of their receipts."""
 
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -25,7 +26,7 @@ from xl_crossover.reading.propose.units import propose_time_units
 from xl_crossover.reading.values.cells import named
 from xl_crossover.reading.words import vocabulary
 from xl_crossover.reading.words.headings import Role
-from xl_crossover.reading.words.line_words import says_cancelled, says_returned
+from xl_crossover.reading.words.line_words import says, says_cancelled
 
 _PLAIN_RECEIPT_DATE = Role.of("receipt_date", "arrival_date", unless=["planned"])
 _NAMED_RECEIPT_DATE = Role.of("actual_receipt_date", "receipt_date", "arrival_date")
@@ -47,7 +48,7 @@ _OPEN_ORDERS_SPAN_DAYS = 120
 _MAY_BE_PLANNED = "It may be a plan. That hides late deliveries, so levels would be too low."
 # With fewer lines for each SKU, real lead times may be equal by chance.
 _LINES_THAT_SHOW_A_PROMISE = 3
-_SAYS = {Field.CANCELLED: says_cancelled, Field.RETURNED: says_returned}
+_SAYS = {Field.CANCELLED: says_cancelled, Field.RETURNED: partial(says, key="return")}
 _KNOWN_DATES = (vocabulary.ORDER_DATE, vocabulary.RECEIPT_DATE, vocabulary.PLANNED_DATE)
 
 

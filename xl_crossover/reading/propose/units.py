@@ -16,7 +16,7 @@ from xl_crossover.reading.values.cells import as_text, shown
 from xl_crossover.reading.values.date_spellings import spell
 from xl_crossover.reading.values.numbers import readings
 from xl_crossover.reading.values.periods import period_of
-from xl_crossover.reading.values.units import PACK, measure_of, unit_named_in
+from xl_crossover.reading.values.units import DAYS_IN_UNIT, PACK, measure_of, unit_named_in
 from xl_crossover.reading.words import vocabulary
 from xl_crossover.reading.words.headings import Role, formula_letters_under
 from xl_crossover.reading.words.stated_headings import statement_of
@@ -34,10 +34,10 @@ def propose_time_units(draft: Draft) -> None:
     for index in draft.all(Field.LEAD_TIME) + draft.all(Field.LEAD_TIME_SD):
         heading, given = draft.table.heading(index), draft.at(index).unit
         stated = filter(None, map(unit_named_in, [heading, *_lower_headings(draft, index)]))
-        unit = next(stated, None)
-        usual = given or (terms.unit_of(unit.days) if unit else usual)
+        unit = given or next(stated, "")
+        usual = unit or usual
         draft.set_unit(index, usual)
-        if given or unit:
+        if unit:
             continue
         if not statement_of(heading) and (word := IN_BRACKETS.search(heading)):
             draft.doubt(index, f"Its unit may be {shown(word[1])}, which is not known.")
@@ -50,7 +50,7 @@ def propose_time_units(draft: Draft) -> None:
 
 def follow_the_demands_period(drafts: Sequence[Draft]) -> None:
     """A lead time may be given in "periods", which are then those of the demand."""
-    demand, lengths = next(filter(holds_demand, drafts), None), terms.DAYS_IN_UNIT
+    demand, lengths = next(filter(holds_demand, drafts), None), DAYS_IN_UNIT
     for draft in drafts:
         for index in draft.all(Field.LEAD_TIME, Field.LEAD_TIME_SD):
             if draft.has_mark(index, "in_periods") and not draft.at(index).is_given:
@@ -65,7 +65,7 @@ def _days_between_periods(demand: Draft) -> float:
         cells = demand.table.column(index).values
     period = next(filter(None, map(period_of, cells)), None)
     if period and period.unit != "date":
-        return terms.DAYS_IN_UNIT.get(f"{period.unit}s", DAYS_IN_MONTH)
+        return DAYS_IN_UNIT.get(f"{period.unit}s", DAYS_IN_MONTH)
     days = np.unique([np.fmin.reduce(spell(cell).days) for cell in cells])
     return float(np.nanmedian(np.diff(days))) if len(days) > 2 else 1
 

@@ -12,7 +12,7 @@ from xl_crossover.reading import lexicon
 from xl_crossover.reading.lexicon import spaced, squashed
 from xl_crossover.reading.values.cells import as_text, named
 from xl_crossover.reading.values.periods import period_of
-from xl_crossover.reading.values.units import units_by_word
+from xl_crossover.reading.values.units import MEASURED, PIECE, measure_of, units_by_word
 from xl_crossover.reading.words import vocabulary
 from xl_crossover.reading.words.headings import Role, is_listed
 from xl_crossover.reading.words.stated_headings import STATED_DEMAND, STATED_LEAD_TIME, statement_of
@@ -169,12 +169,11 @@ def _joined(pair: _Pair) -> str | None:
         return together
     turned = f"{pair.below} {pair.above}"  # "Actual" under "Delivery date"
     is_a_date = vocabulary.RECEIPT_DATE.rank(turned) or vocabulary.PLANNED_DATE.rank(turned)
-    says_date = lexicon.compiled("marks", "date").search(squashed(pair.above))
-    if pair.is_group and is_a_date and says_date:
+    if pair.is_group and is_a_date and lexicon.has_mark(squashed(pair.above), "date"):
         return turned
     if _is_unit(pair.below) and not pair.is_group:
         return f"{pair.above} ({pair.below.strip('()[]')})"
-    is_plan = vocabulary.PLANNED_WORDS.search(squashed(pair.above)) and period_of(pair.below)
+    is_plan = lexicon.has_mark(squashed(pair.above), "planned") and period_of(pair.below)
     return together if pair.is_group and (pair.is_repeated or is_plan) else None
 
 
@@ -192,8 +191,7 @@ def _as_period(pair: _Pair) -> str | None:
 def _is_unit(text: str) -> bool:
     if text[0] + text[-1] in ("()", "[]"):
         return True
-    measures = lexicon.listed("units", "counted") + lexicon.listed("units", "measured")
-    return spaced(text) in measures or squashed(text) in units_by_word()
+    return measure_of(spaced(text)) in (PIECE, MEASURED) or squashed(text) in units_by_word()
 
 
 def _stands_alone(cell: object, above: object, pair: _Pair | None) -> bool:

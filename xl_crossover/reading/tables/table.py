@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 
 from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.reading.files.sheet import Sheet, cell_address
-from xl_crossover.reading.report import listed
-from xl_crossover.reading.values.cells import as_text, is_blank
+from xl_crossover.reading.values.cells import as_text, is_blank, listed
 from xl_crossover.reading.values.column import Column
 from xl_crossover.reading.values.date_spellings import ORDERS, Holds, spell, without_times
 from xl_crossover.reading.values.dates import DateColumn

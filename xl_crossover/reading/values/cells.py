@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cache
@@ -140,6 +140,13 @@ def shown(value: object) -> str:
     if len(text) > _LONGEST_SHOWN:
         text = text[:_LONGEST_SHOWN] + "..."
     return f'"{text}"' if text else "blank"
+
+
+def listed(values: Iterable[object], most: int = 3) -> str:
+    """The first few values, quoted, and how many more there are."""
+    values = list(values)
+    more = f" and {len(values) - most:,} more" if len(values) > most else ""
+    return ", ".join(map(shown, values[:most])) + more
 
 
 def named(name: str, headings: Sequence[object]) -> list[int]:

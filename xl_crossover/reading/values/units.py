@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,22 +15,17 @@ PIECE, PACK, MEASURED = "counted", "pack", "measured"  # keys of [units] in the 
 _SIGNS = {"EUR": "€", "GBP": "£", "INR": "₹", "JPY": "¥", "USD": "$", "CAD": "$", "AUD": "$"}
 
 
-class TimeUnit(NamedTuple):
-    name: str  # as a note says it
-    days: float  # calendar days
-
-
-CALENDAR_DAYS = TimeUnit("calendar days", 1)
-# By key in the files of words.
-TIME_UNITS = {
-    "hour": TimeUnit("hours", 1 / 24),
-    "working_day": TimeUnit("working days, five to a week", 7 / 5),
-    "day": CALENDAR_DAYS,
-    "week": TimeUnit("weeks", 7),
-    "month": TimeUnit("months", DAYS_IN_MONTH),
-    "quarter": TimeUnit("quarters", 3 * DAYS_IN_MONTH),
-    "year": TimeUnit("years", 12 * DAYS_IN_MONTH),
+DAYS_IN_UNIT = {
+    "days": 1.0,
+    "working days": 7 / 5,
+    "weeks": 7.0,
+    "months": DAYS_IN_MONTH,
+    "quarters": 3 * DAYS_IN_MONTH,
+    "years": 12 * DAYS_IN_MONTH,
+    "hours": 1 / 24,
 }
+# By key in the files of words.
+TIME_UNITS = {unit.removesuffix("s").replace(" ", "_"): unit for unit in DAYS_IN_UNIT}
 
 # A shorter word, such as "mes" in "Lead times", counts only if it stands alone.
 _SHORTEST_WITHIN_A_WORD = 5
@@ -43,7 +37,7 @@ _DATE_FORMULA = re.compile(rf"\+?{_TERM.pattern}(?:\s*\+\s*{_TERM.pattern})*")
 
 
 @cache
-def units_by_word() -> dict[str, TimeUnit]:
+def units_by_word() -> dict[str, str]:
     """The words have no spaces, and the longest come first."""
     found = {
         word.replace(" ", ""): unit
@@ -53,7 +47,7 @@ def units_by_word() -> dict[str, TimeUnit]:
     return dict(sorted(found.items(), key=lambda pair: -len(pair[0])))
 
 
-def unit_named_in(heading: str) -> TimeUnit | None:
+def unit_named_in(heading: str) -> str:
     parts = re.findall(r"[a-z]+", lexicon.folded(_WORD_BREAK.sub(" ", heading)))
     joined = "".join(parts)
     only_if_last = lexicon.listed("spelling", "unit_only_if_last")
@@ -66,48 +60,38 @@ def unit_named_in(heading: str) -> TimeUnit | None:
             is_named = parts[-1:] == [word]
         if is_named:
             return unit
-    return None
-
-
-def split_unit(cell: object) -> tuple[object, TimeUnit | None]:
-    """A cell such as "3 weeks" as "3" and its unit. Any other cell stays as it is."""
-    match = isinstance(cell, str) and _WITH_UNIT.fullmatch(cell)
-    if match and (unit := units_by_word().get(lexicon.folded(match[2]).replace(" ", ""))):
-        return match[1], unit
-    return cell, None
+    return ""
 
 
 def days_named_by(cell: object, days_in_bare_number: float) -> float:
     """Of "week", "4 weeks", or a bare number. NaN for any other cell."""
-    number, unit = split_unit(cell)
+    number, days = split_duration(cell, {})
     count = float(np.fmin(*readings(number)))
     if np.isnan(count):
-        unit = unit_named_in(as_text(cell))
-        return unit.days if unit else np.nan
-    return count * (unit.days if unit else days_in_bare_number) if count > 0 else np.nan
+        return DAYS_IN_UNIT.get(unit_named_in(as_text(cell)), np.nan)
+    return count * (days_in_bare_number if np.isnan(days) else days) if count > 0 else np.nan
 
 
-def formula_letters(language: str) -> dict[str, TimeUnit]:
+def formula_letters(language: str) -> dict[str, str]:
     """The units of a date formula, by the name of a file of words. Empty if it has none."""
     letters = lexicon.files()[language].get("date_formula", {})
     return {lexicon.folded(letter): TIME_UNITS[key] for key, letter in letters.items()}
 
 
-def split_formula(cell: object, letters: Mapping[str, TimeUnit]) -> tuple[object, TimeUnit | None]:
-    """As `split_unit`, but these letters come first, and a sum such as "1W+3D" is added up."""
+def split_duration(cell: object, letters: Mapping[str, str]) -> tuple[object, float]:
+    """Of "3 weeks" or "1W+3D", a count and the days in its unit. Any other cell has NaN for those.
+
+    `letters` are the units of a date formula in the table's language.
+    """
     text = lexicon.folded(cell).strip() if isinstance(cell, str) else ""
-    if not _DATE_FORMULA.fullmatch(text):
-        return split_unit(cell)
-    counts, units = [], []
-    for count, letter in _TERM.findall(text):
-        unit = letters.get(letter) or units_by_word().get(letter)
-        if unit is None:
-            return cell, None
-        counts.append(float(count))
-        units.append(unit)
-    if len(units) == 1:
-        return counts[0], units[0]
-    return sum(count * unit.days for count, unit in zip(counts, units, strict=True)), CALENDAR_DAYS
+    terms = _TERM.findall(text) if _DATE_FORMULA.fullmatch(text) else []
+    if not terms and (match := _WITH_UNIT.fullmatch(text)):
+        terms, letters = [(match[1], match[2].replace(" ", ""))], {}
+    units = [letters.get(word) or units_by_word().get(word, "") for _, word in terms]
+    if not (units and all(units)):
+        return cell, np.nan
+    counts, lengths = [count for count, _ in terms], [DAYS_IN_UNIT[unit] for unit in units]
+    return (counts[0], lengths[0]) if len(terms) == 1 else (np.array(counts, float) @ lengths, 1)
 
 
 def measure_of(cell: object) -> str | None:

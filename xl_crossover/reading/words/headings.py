@@ -1,14 +1,18 @@
 """Matching a heading to a list of usual words, whatever its case, spacing and decoration."""
 
 import re
-from collections.abc import Iterable, Sequence
-from functools import cache, cached_property, lru_cache
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from functools import cache, lru_cache
+from itertools import count, product
 from typing import NamedTuple
 
 from xl_crossover.reading import lexicon
 from xl_crossover.reading.lexicon import squashed, squashed_list
 from xl_crossover.reading.values.cells import as_text
-from xl_crossover.reading.values.units import TimeUnit, formula_letters
+from xl_crossover.reading.values.units import formula_letters
 
 LONGEST_HEADING = 100
 _SECTIONS = ("headings", "line_headings")
@@ -22,65 +26,39 @@ _TABLE_NAME = re.compile(
 
 
 class _Entry(NamedTuple):
+    rank: int
     text: str  # squashed
-    context: str = ""  # the file of words that the row must show, if any
+    context: str  # the file of words that the row must show, if any
 
 
-class _Matcher:
-    """Finds the place of a squashed heading among entries, counting from 1."""
-
-    def __init__(self, entries: Iterable[tuple[int, str]]) -> None:
-        self.exact: dict[str, int] = {}
-        self._wild_ranks, patterns = [], []
-        for rank, text in entries:
-            if "*" in text:
-                self._wild_ranks.append(rank)
-                patterns.append(f"({text.replace('*', '.*')})")
-            else:
-                self.exact.setdefault(text, rank)
-        self._wild = re.compile("|".join(patterns)) if patterns else None
-
-    def rank(self, text: str) -> int | None:
-        exact, match = self.exact.get(text), self._wild and self._wild.fullmatch(text)
-        if not match:
-            return exact
-        wild = self._wild_ranks[(match.lastindex or 1) - 1]
-        return min(wild, exact or wild)
-
-
+@dataclass(frozen=True)
 class Role:
-    """A kind of column, known by its usual headings. An earlier one is preferred to a later one.
+    """A kind of column, known by its usual headings. An earlier one is preferred to a later one."""
 
-    `unless` is a pattern that rules a heading out, though never one that is listed word for word.
-    """
-
-    def __init__(self, headings: str = "", unless: str = "") -> None:
-        self._headings, self._unless = headings, unless
-        self._meanings: Sequence[str] = ()
-        self._unless_marks: Sequence[str] = ()
-        self._matchers: dict[frozenset[str], _Matcher] = {}
+    meanings: tuple[str, ...] = ()  # keys in the files of words
+    unless: tuple[str, ...] = ()  # marks that rule a heading out, if it is not listed word for word
 
     @classmethod
     def of(cls, *meanings: str, unless: Sequence[str] = ()) -> "Role":
-        """From keys in the files of words: of headings, and of the marks that rule one out."""
-        role = cls()
-        role._meanings, role._unless_marks = meanings, unless
-        return role
+        return cls(meanings, tuple(unless))
 
     def rank(self, heading: object, context: frozenset[str] = frozenset()) -> int | None:
         """The heading's place in the list, or None if it is not one of this role's."""
         if not isinstance(heading, str) or len(heading) > LONGEST_HEADING:
             return None
-        matcher, whole = self._matcher(context), squashed(as_text(heading))
-        if whole in matcher.exact:
-            return matcher.rank(whole)
-        rank = next(filter(None, map(matcher.rank, (whole, *_undecorated(heading)))), None)
-        return rank if rank and not self._is_ruled_out(whole) else None
+        spellings = _spellings(heading)
+        fitting = next(filter(None, (self._fitting(text, context) for text in spellings)), [])
+        is_exact = any(entry.text == spellings[0] for entry in fitting)
+        if fitting and (is_exact or not lexicon.has_mark(spellings[0], *self.unless)):
+            return min(fitting).rank
+        return None
 
     def has_word_for_word(self, index: int, headings: Sequence[object]) -> bool:
-        return squashed(as_text(headings[index])) in self._matcher(_context(headings)).exact
+        text = squashed(as_text(headings[index]))
+        return any(entry.text == text for entry in self._fitting(text, _context(tuple(headings))))
 
-    def ranks(self, headings: Sequence[object]) -> dict[int, int]:
+    @lru_cache(maxsize=4096)  # noqa: B019 (roles are constants)
+    def ranks(self, headings: tuple[object, ...]) -> dict[int, int]:
         """By position, the rank of each of this role's headings in a row."""
         context = _context(headings)
         ranks = (self.rank(heading, context) for heading in headings)
@@ -88,113 +66,70 @@ class Role:
 
     def among(self, headings: Sequence[object]) -> list[int]:
         """The positions of this role's headings, the preferred first."""
-        return list(_among(self, tuple(headings)))
+        ranks = self.ranks(tuple(headings))
+        return sorted(ranks, key=ranks.__getitem__)
 
-    def _is_ruled_out(self, text: str) -> bool:
-        if self._unless and re.search(self._unless, text):
-            return True
-        return any(lexicon.compiled("marks", mark).search(text) for mark in self._unless_marks)
-
-    def _matcher(self, context: frozenset[str]) -> _Matcher:
-        context &= self._contexts
-        if context not in self._matchers:
-            self._matchers[context] = _Matcher(
-                (rank, entry.text)
-                for rank, entry in enumerate(self._entries, 1)
-                if not entry.context or entry.context in context
-            )
-        return self._matchers[context]
-
-    @cached_property
-    def _entries(self) -> list[_Entry]:
-        own = [_Entry(text) for text in squashed_list(self._headings)]
-        return own + [entry for meaning in self._meanings for entry in _entries_meaning(meaning)]
-
-    @cached_property
-    def _contexts(self) -> frozenset[str]:
-        return frozenset(entry.context for entry in self._entries)
-
-
-@lru_cache(maxsize=4096)
-def _undecorated(heading: str) -> list[str]:
-    """Shorter and shorter spellings: "Order Lines/Product/Name", "Product/Name" and "Name"."""
-    texts = [lexicon.folded(_TABLE_NAME.sub("", _REMARK.sub("", heading)))]
-    while record := _record_before_field().match(texts[-1]):
-        texts.append(texts[-1][record.end() :])
-    return [squashed(text) for text in texts]
+    def _fitting(self, text: str, context: frozenset[str]) -> list[_Entry]:
+        exact, starred = _entries(self.meanings)
+        found = [entry for core, entry in starred if core in text and fnmatchcase(text, entry.text)]
+        return [entry for entry in exact.get(text, []) + found if entry.context in ("", *context)]
 
 
 @cache
-def _record_before_field() -> re.Pattern[str]:
-    return re.compile(rf"\s*{lexicon.pattern('spelling', 'record')}\s*[/:]")
-
-
-@cache
-def _entries_meaning(meaning: str) -> list[_Entry]:
-    entries = [
-        _Entry(text, name if section == _IN_CONTEXT else "")
-        for name, file in lexicon.files().items()
-        for section in (*_SECTIONS, _IN_CONTEXT)
-        if meaning in file.get(section, ())
-        for text in squashed_list(file[section][meaning])
-    ]
-    if not entries:
-        raise KeyError(f"no file of words has headings for {meaning}")
-    return entries
-
-
-def _context(headings: Sequence[object]) -> frozenset[str]:
-    return _files_shown(tuple(heading for heading in headings if isinstance(heading, str)))
+def _entries(meanings: tuple[str, ...]) -> tuple[dict[str, list[_Entry]], list[tuple[str, _Entry]]]:
+    """The plain ones by their text, and those with a star beside their longest part."""
+    exact, starred, ranks = defaultdict(list), [], count(1)
+    for meaning, name, section in product(meanings, lexicon.files(), (*_SECTIONS, _IN_CONTEXT)):
+        for text in _headings_in(name, section).get(meaning, ()):
+            entry = _Entry(next(ranks), text, name if section == _IN_CONTEXT else "")
+            if "*" in text:
+                starred.append((max(text.split("*"), key=len), entry))
+            else:
+                exact[text].append(entry)
+    return exact, starred
 
 
 @lru_cache(maxsize=256)
-def _files_shown(headings: tuple[str, ...]) -> frozenset[str]:
+def _context(headings: tuple[object, ...]) -> frozenset[str]:
     """The languages and systems of which a row has a heading that plain English does not have."""
-    texts = {squashed(heading) for heading in headings if len(heading) <= LONGEST_HEADING}
-    texts -= _headings_in(lexicon.ENGLISH)
-    return frozenset(
-        name
-        for name, file in lexicon.files().items()
-        if texts and _IN_CONTEXT in file and not texts.isdisjoint(_headings_in(name))
-    )
+    texts = {squashed(cell) for cell in headings if isinstance(cell, str)} - _known(lexicon.ENGLISH)
+    return frozenset(name for name in lexicon.files() if not texts.isdisjoint(_known(name)))
+
+
+@lru_cache(maxsize=4096)
+def _spellings(heading: str) -> list[str]:
+    """Shorter and shorter ones: "Order Lines/Product/Name", "Product/Name" and "Name"."""
+    texts = [as_text(heading), lexicon.folded(_TABLE_NAME.sub("", _REMARK.sub("", heading)))]
+    while record := re.match(rf"\s*{lexicon.pattern('spelling', 'record')}\s*[/:]", texts[-1]):
+        texts.append(texts[-1][record.end() :])
+    return list(dict.fromkeys(map(squashed, texts)))
 
 
 @cache
-def _headings_in(file: str, section: str = "headings") -> set[str]:
-    return set(squashed_list(",".join(lexicon.files()[file].get(section, {}).values())))
+def _headings_in(file: str, section: str) -> dict[str, list[str]]:
+    """By meaning."""
+    lists = lexicon.files()[file].get(section, {})
+    return {meaning: squashed_list(text) for meaning, text in lists.items()}
+
+
+@cache
+def _known(file: str, section: str = "headings") -> set[str]:
+    return set().union(*_headings_in(file, section).values())
 
 
 def is_listed(heading: str) -> bool:
     """Whether any file of words has this heading word for word, whatever it means."""
-    lists = (_headings_in(name, section) for name in lexicon.files() for section in _SECTIONS)
+    lists = (_known(name, section) for name in lexicon.files() for section in _SECTIONS)
     return any(squashed(heading) in listed for listed in lists)
 
 
-def formula_letters_under(headings: Sequence[object]) -> dict[str, TimeUnit]:
-    """Those of the language that most headings are in: J is a French day, but a German year."""
-    counts = {name: len(role.among(headings)) for name, role in _languages().items()}
+def formula_letters_under(headings: Sequence[object]) -> dict[str, str]:
+    """The unit of each letter in the headings' language: J is a French day, but a German year."""
+    texts = {text for cell in headings if isinstance(cell, str) for text in _spellings(cell)}
+    counts = {name: len(texts & _known(name)) for name in lexicon.files() if formula_letters(name)}
     most = max(counts.values())
-    if not most:
-        return {}
-    first, *others = (formula_letters(name) for name, count in counts.items() if count == most)
+    likeliest = [formula_letters(name) for name in counts if counts[name] == most > 0]
+    pairs = {pair for letters in likeliest for pair in letters.items()}
     return {
-        letter: unit
-        for letter, unit in first.items()
-        if all(other.get(letter, unit) == unit for other in others)
+        key: unit for key, unit in pairs if all(own.get(key, unit) == unit for own in likeliest)
     }
-
-
-@cache
-def _languages() -> dict[str, Role]:
-    """Of each language that has date formulas, its headings but for fragments such as "*valor*"."""
-    return {
-        name: Role(",".join(text for key, text in file["headings"].items() if key != "figures"))
-        for name, file in lexicon.files().items()
-        if "date_formula" in file
-    }
-
-
-@lru_cache(maxsize=4096)
-def _among(role: Role, headings: tuple[object, ...]) -> list[int]:
-    ranks = role.ranks(headings)
-    return sorted(ranks, key=ranks.__getitem__)

@@ -22,13 +22,6 @@ class Meaning(IntEnum):
 
 
 _LEADING_CODE = re.compile(r"\d{3}\b")
-_CODE_LISTS = {
-    "sale_code": Meaning.SALE,
-    "receipt_code": Meaning.RECEIPT,
-    "return_code": Meaning.RETURN,
-    "receipt_undone_code": Meaning.RECEIPT_UNDONE,
-    "neither_code": Meaning.NEITHER,
-}
 
 
 @lru_cache(maxsize=8192)
@@ -98,8 +91,11 @@ def _word_meaning(text: str) -> Meaning:
 
 
 def _code_meaning(text: str) -> Meaning:
+    """The files of words list each meaning's codes under its name, as in `sale_code`."""
     code = _LEADING_CODE.match(text)
-    found = (meaning for key, meaning in _CODE_LISTS.items() if code and is_just(code[0], key))
+    found = (
+        own for own in Meaning if own and code and is_just(code[0], f"{own.name.lower()}_code")
+    )
     return next(found, Meaning.UNKNOWN)
 
 
@@ -148,12 +144,8 @@ def status_of(text: str) -> Status:
 def says_cancelled(word: str) -> bool:
     """As "Cancelled" does, but not "Cancellable", nor "Cancellation", which undoes a line."""
     word = lexicon.folded(word)
-    could_be = lexicon.compiled("marks", "could_be").search(word) or says(word, "reversal")
+    could_be = lexicon.has_mark(word, "could_be") or says(word, "reversal")
     return bool(lexicon.compiled("cells", "cancelled").match(word)) and not could_be
-
-
-def says_returned(word: str) -> bool:
-    return says(word, "return")
 
 
 def is_unusable(text: str) -> bool:

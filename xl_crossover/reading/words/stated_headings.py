@@ -12,7 +12,7 @@ from typing import NamedTuple
 from xl_crossover.reading import lexicon
 from xl_crossover.reading.lexicon import spaced, squashed, squashed_list
 from xl_crossover.reading.values.cells import as_text
-from xl_crossover.reading.values.units import TIME_UNITS
+from xl_crossover.reading.values.units import DAYS_IN_UNIT, TIME_UNITS
 from xl_crossover.reading.words.headings import LONGEST_HEADING, Role
 
 LEAD_TIME, DEMAND = "lead_time", "demand"
@@ -32,17 +32,14 @@ class Statement(NamedTuple):
 
 
 class _Stated(Role):
-    def __init__(self, subject: str) -> None:
-        super().__init__()
-        self._subject = subject
+    """Finds the columns of a subject's mean and of its standard deviation."""
 
     def rank(self, heading: object, context: frozenset[str] = frozenset()) -> int | None:
         statement = statement_of(heading)
-        return 1 if statement and statement.subject == self._subject else None
+        return 1 if statement and statement.subject in self.meanings else None
 
 
-# Each finds the mean's column and the standard deviation's.
-STATED_LEAD_TIME, STATED_DEMAND = _Stated(LEAD_TIME), _Stated(DEMAND)
+STATED_LEAD_TIME, STATED_DEMAND = _Stated.of(LEAD_TIME), _Stated.of(DEMAND)
 
 
 @lru_cache(maxsize=4096)
@@ -56,7 +53,7 @@ def statement_of(heading: object) -> Statement | None:
     # "Lead time demand" is neither, and "Sales week 3" is one period's.
     if is_lead_time == is_demand or (numbers and not _counts_periods(text, numbers)):
         return None
-    units = [TIME_UNITS[part].days for part in parts if part in TIME_UNITS]
+    units = [DAYS_IN_UNIT[TIME_UNITS[part]] for part in parts if part in TIME_UNITS]
     if numbers and "mean" in parts:
         # "Average sales, 12 months" does not say per what.
         period = None
@@ -126,20 +123,16 @@ def mean_and_sd(
     stated = {index: own for index, own in found.items() if own and own.subject == subject}
     spreads = [index for index in stated if "spread" in stated[index].parts]
     # "Std" is "standard deviation" beside a mean, and "standard" alone.
-    standard = [
-        index for index in stated if "standard" in stated[index].parts and index not in spreads
-    ]
-    means = [index for index in stated if index not in spreads + standard]
+    others = [index for index in stated if index not in spreads]
+    standard = [index for index in others if "standard" in stated[index].parts]
+    means = [index for index in others if index not in standard]
     spreads += standard if means else []
     mean = min(means or standard, key=lambda index: _preference(stated[index]), default=None)
     if mean is None:
         return None, next(iter(spreads), None)
     spreads.sort(key=lambda index: stated[index].period_days != stated[mean].period_days)
-    spreads += [
-        mean + 1
-        for heading in headings[mean + 1 : mean + 2]
-        if is_bare_spread(heading, subject == LEAD_TIME)
-    ]
+    if mean + 1 < len(headings) and is_bare_spread(headings[mean + 1], subject == LEAD_TIME):
+        spreads.append(mean + 1)
     return mean, next(iter(spreads), None)
 
 
@@ -153,4 +146,4 @@ def tells_of_variation(heading: str, subject: str) -> bool:
     text, phrases = squashed(in_words(heading)), lexicon.listed("phrases", subject)
     is_named = any(squashed(phrase) in text for phrase in phrases)
     is_about_it = is_named or is_bare_spread(heading, may_have_unit=True)
-    return is_about_it and bool(lexicon.compiled("marks", "variability").search(text))
+    return is_about_it and lexicon.has_mark(text, "variability")

@@ -3,11 +3,7 @@
 A heading of an earlier meaning is preferred to one of a later meaning, in whatever language.
 """
 
-from xl_crossover.reading import lexicon
 from xl_crossover.reading.words.headings import Role
-
-# Marks a date or a lead time as what was meant to happen, not what did.
-PLANNED_WORDS = lexicon.compiled("marks", "planned")
 
 ITEM_CODE = Role.of(
     "item_code",

@@ -12,8 +12,7 @@ from xl_crossover.reading.apply.demand.calendar import Background, Buckets, buck
 from xl_crossover.reading.apply.lines import Lines, first_in_group
 from xl_crossover.reading.limits import MAX_QUANTITY, check_extent
 from xl_crossover.reading.mapping import Field, Kind, MappedTable, terms
-from xl_crossover.reading.report import listed
-from xl_crossover.reading.values.cells import is_blank, is_unrecorded, shown
+from xl_crossover.reading.values.cells import is_blank, is_unrecorded, listed, shown
 from xl_crossover.reading.values.column import Column
 from xl_crossover.reading.values.periods import marks_end, period_of
 from xl_crossover.reading.values.strays import STRAY, stray_sales

@@ -20,6 +20,7 @@ from xl_crossover.reading.values import units
 from xl_crossover.reading.values.cells import as_name, as_text, error_name, is_unrecorded
 from xl_crossover.reading.values.column import Column
 from xl_crossover.reading.values.setting_values import parse_value
+from xl_crossover.reading.values.units import DAYS_IN_UNIT
 
 _TARGETS = {
     Field.SERVICE_LEVEL: "service_level",
@@ -245,7 +246,7 @@ def _stated_demand(table: ListTable, index: int) -> dict[str, Floats]:
     period = np.full(lines.count, terms.days_in_rate(lines.mapped.at(index).unit) or np.nan)
     if np.isnan(period).all() and lines.has(Field.DEMAND_PERIOD):
         column = lines.field(Field.DEMAND_PERIOD)
-        usual = terms.DAYS_IN_UNIT.get(lines.unit(Field.DEMAND_PERIOD), np.nan)
+        usual = DAYS_IN_UNIT.get(lines.unit(Field.DEMAND_PERIOD), np.nan)
         period = column.figures(lambda cell: units.days_named_by(cell, usual))
         is_unknown = np.isnan(period) & (means >= 0)
         complaint = 'is {}, not a period such as "week" or a number of days'
