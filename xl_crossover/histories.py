@@ -80,6 +80,7 @@ class Lots(NamedTuple):
     expires: Floats  # the last day on which it can be sold
 
 
+SheetRows = dict[str, list[list[Any]]]  # by the name of the sheet
 Change = Literal["extra demand", "demand factor", "forecast", "ignore history"]
 
 
@@ -158,6 +159,8 @@ class Histories:
     ledger: Ledger | None = None
     lots: Lots | None = None
     adjustments: list[Adjustment] = field(default_factory=list)
+    # The rows that the last Recompute left on Order now and Plan.
+    last_results: SheetRows = field(default_factory=dict)
 
     @cached_property
     def listed(self) -> SkuList:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_crossover.planning import make_plan
-from xl_crossover.reading import read_tables
+from xl_crossover.reading.sources import read_tables
 from xl_crossover.settings import Settings
 
 MONDAY = 44928.0  # 2 January 2023

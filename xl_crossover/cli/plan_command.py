@@ -9,6 +9,7 @@ from typing import Any
 
 from xl_crossover import planning, reading
 from xl_crossover.cli import streams
+from xl_crossover.histories import SheetRows
 from xl_crossover.mapping_lines import MappingLine, ReadingStopped
 from xl_crossover.planning.plan import Plan
 from xl_crossover.progress import Progress
@@ -35,7 +36,7 @@ def run(options: argparse.Namespace) -> None:
 
     with Progress(sys.stderr) as progress:
         try:
-            plan = _make_plan(options, settings, progress)
+            plan, last_results = _make_plan(options, settings, progress)
         except ReadingStopped as stop:
             _save_mapping(stop.mapping, options.save_mapping)
             raise
@@ -44,8 +45,7 @@ def run(options: argparse.Namespace) -> None:
         order = None
         if options.order_lines or (plan_file and plan_file.suffix.lower() == ".xlsx"):
             # A workbook may hold the planner's own quantities, and the last levels.
-            last_time = LastTime.of(reading.read_results(options.orders))
-            order = final_order(plan, last_time)
+            order = final_order(plan, LastTime.of(last_results))
         if plan_file:
             output_files.write_plan(plan, plan_file, order)
         if order and options.order_lines:
@@ -78,7 +78,10 @@ def _protected_inputs(options: argparse.Namespace) -> list[Path]:
     return [path for path in (*tables, options.adjustments, mapping) if path]
 
 
-def _make_plan(options: argparse.Namespace, settings: Settings, progress: Progress) -> Plan:
+def _make_plan(
+    options: argparse.Namespace, settings: Settings, progress: Progress
+) -> tuple[Plan, SheetRows]:
+    """With the results that the workbook holds. The histories are let go, as they are large."""
     progress.step(f"Reading {options.orders.name}")
     mapping = options.mapping
     if mapping and mapping == options.save_mapping and not mapping.exists():
@@ -89,7 +92,7 @@ def _make_plan(options: argparse.Namespace, settings: Settings, progress: Progre
         adjustments=options.adjustments,
     )
     progress.step(f"Planning {len(histories.skus):,} SKUs")
-    return planning.make_plan(histories)
+    return planning.make_plan(histories), histories.last_results
 
 
 def _save_mapping(lines: list[MappingLine], path: Path | None) -> None:

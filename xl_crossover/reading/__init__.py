@@ -13,10 +13,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from xl_crossover.reading.sources import read_files, read_results, read_sheets, read_tables
+    from xl_crossover.reading.sources import read_files, read_sheets, read_tables
     from xl_crossover.reading.values.setting_values import parse_setting
 
-__all__ = ["parse_setting", "read_files", "read_results", "read_sheets", "read_tables"]
+__all__ = ["parse_setting", "read_files", "read_sheets", "read_tables"]
 
 
 def __getattr__(name: str) -> Any:

@@ -7,31 +7,28 @@ from typing import cast, get_args
 
 import numpy as np
 
-from xl_crossover import layout
 from xl_crossover.errors import InputError
-from xl_crossover.histories import Adjustment, Change
+from xl_crossover.histories import Adjustment, Change, Histories
 from xl_crossover.reading.apply.lines import KEY_SEPARATOR
-from xl_crossover.reading.files.sheet import Sheet
+from xl_crossover.reading.files.sheet import Book
 from xl_crossover.reading.limits import MAX_QUANTITY
-from xl_crossover.reading.tables.search import rows_under
+from xl_crossover.reading.tables.own_sheets import ADJUSTMENTS
 from xl_crossover.reading.values.cells import as_text, shown
 from xl_crossover.reading.values.column import Column
 from xl_crossover.reading.values.dates import DateColumn, settle_orders
 from xl_crossover.reading.values.numbers import read_number_column
-from xl_crossover.settings import Settings
 
 _CHANGES: tuple[Change, ...] = get_args(Change)
 
 
-def read_adjustments(sheet: Sheet, skus: Sequence[str], settings: Settings) -> list[Adjustment]:
+def read_adjustments(main: Book, file: Book | None, histories: Histories) -> list[Adjustment]:
     """An item that is planned for several sites may be named alone, and then means them all."""
-    headings = layout.ADJUSTMENT_HEADINGS
-    rows = rows_under(sheet, headings, headings[:4], "a table of adjustments")
-    if not rows:
+    sheet, settings = ADJUSTMENTS.find(main, file), histories.settings
+    if not (sheet and (rows := list(ADJUSTMENTS.rows(sheet)))):
         return []
 
     def column(at: int) -> Column:
-        bare = Column.of_argument([cells[at] for _, cells in rows], headings[at])
+        bare = Column.of_argument([cells[at] for _, cells in rows], ADJUSTMENTS.headings[at])
         return replace(bare, source=sheet.name, rows=np.array([number for number, _ in rows]))
 
     date1904 = settings.date_system == "1904" if settings.date_system else sheet.date1904
@@ -41,7 +38,7 @@ def read_adjustments(sheet: Sheet, skus: Sequence[str], settings: Settings) -> l
         column(4), settings.decimal_mark, lambda: "point" if sheet.delimiter == "," else None
     ).values
     skus_of: dict[str, list[str]] = defaultdict(list, {"": [""]})
-    for sku in skus:
+    for sku in histories.skus:
         for name in dict.fromkeys((sku, sku.partition(KEY_SEPARATOR)[0])):
             skus_of[name].append(sku)
 
@@ -50,13 +47,10 @@ def read_adjustments(sheet: Sheet, skus: Sequence[str], settings: Settings) -> l
         name, _, _, word, _, note = map(as_text, cells)
         change = cast(Change, " ".join(word.casefold().split()))
         amount = np.nan if change == "ignore history" else float(amounts[line])
-        days, place = (
-            (float(first_days[line]), float(last_days[line])),
-            f"{sheet.name}, row {number}",
-        )
-        adjustment = Adjustment(name, *days, change, amount, note, place)
+        days = float(first_days[line]), float(last_days[line])
+        adjustment = Adjustment(name, *days, change, amount, note, f"{sheet.name}, row {number}")
         if fault := next(_faults(adjustment, cells, skus_of[name]), None):
-            raise InputError(f"{place}: {fault}.")
+            raise InputError(f"{adjustment.place}: {fault}.")
         adjustments += [adjustment._replace(sku=sku) for sku in skus_of[name]]
     return adjustments
 

@@ -17,7 +17,7 @@ from xl_crossover.reading.apply.lines import Lines
 from xl_crossover.reading.apply.orders.receipts import Receipts
 from xl_crossover.reading.apply.orders.timing import STILL_EXPECTED
 from xl_crossover.reading.mapping import Field, terms
-from xl_crossover.reading.movements import Balance, Movements
+from xl_crossover.reading.movements import Balance
 from xl_crossover.reading.values.cells import as_text, likeness, listed, shown
 from xl_crossover.reading.values.strays import distinct_days
 from xl_crossover.reading.values.units import PACK, PIECE, measure_of
@@ -141,10 +141,7 @@ def _check_unsold(reading: Reading, sales: Lines) -> None:
 
 def _check_sales_against_receipts(reading: Reading, sales: Lines) -> None:
     """Over the same months a firm sells about what it receives."""
-    histories = reading.histories
-    if histories.demand is None or not reading.orders:
-        return
-    balance = Balance.of(Movements.sold(histories.demand), Movements.received(histories.orders))
+    balance = Balance.in_all(reading.histories)
     typical, ratios = balance.typical, balance.by_sku()
     if max(typical, 1 / typical) >= _FAR_FROM_RECEIPTS:
         sales.warn(

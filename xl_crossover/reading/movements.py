@@ -1,12 +1,12 @@
 """Dated quantities of SKUs, and sales held against receipts."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from xl_crossover.arrays import Bools, Floats, Ints
-from xl_crossover.histories import DemandRecords, OrderLines
+from xl_crossover.histories import DemandRecords, Histories
 from xl_crossover.reading.apply.lines import group_total, grouped
 from xl_crossover.reading.values.column import Column
 
@@ -26,18 +26,6 @@ class Movements:
     sku: Ints
     day: Floats
     quantity: Floats
-
-    @classmethod
-    def received(cls, orders: OrderLines) -> "Movements":
-        """An open line has no day."""
-        day = np.floor(orders.ordered + orders.lead_time)
-        quantity = np.full(len(day), np.nan) if orders.quantity is None else orders.quantity
-        return cls(orders.sku, day, quantity)
-
-    @classmethod
-    def sold(cls, demand: DemandRecords) -> "Movements":
-        middles = np.floor((demand.edges[:-1] + demand.edges[1:]) / 2)
-        return cls(demand.sku, middles[demand.bucket], demand.quantity)
 
     def only(self, chosen: Bools | Ints) -> "Movements":
         return Movements(self.sku[chosen], self.day[chosen], self.quantity[chosen])
@@ -94,6 +82,16 @@ class Balance(NamedTuple):
             np.bincount(receipts.sku[counts], receipts.quantity[counts], size).astype(float),
             np.bincount(receipts.sku[counts], minlength=size),
         )
+
+    @classmethod
+    def in_all(cls, histories: Histories) -> "Balance":
+        """They must have demand."""
+        orders, demand = histories.orders, cast(DemandRecords, histories.demand)
+        middles = np.floor((demand.edges[:-1] + demand.edges[1:]) / 2)
+        day = np.floor(orders.ordered + orders.lead_time)
+        quantity = np.full(len(day), np.nan) if orders.quantity is None else orders.quantity
+        sales = Movements(demand.sku, middles[demand.bucket], demand.quantity)
+        return cls.of(sales, Movements(orders.sku, day, quantity))
 
     def by_sku(self, fewest_receipts: int = _FEWEST_RECEIPTS) -> Floats:
         """Units sold for each unit received. NaN with no sales, or too few receipts to tell."""

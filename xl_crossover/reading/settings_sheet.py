@@ -7,7 +7,7 @@ import numpy as np
 
 from xl_crossover import layout
 from xl_crossover.errors import InputError
-from xl_crossover.reading.files.sheet import Sheet, cell_address
+from xl_crossover.reading.files.sheet import Book, Sheet, cell_address
 from xl_crossover.reading.lexicon import squashed
 from xl_crossover.reading.report import Report
 from xl_crossover.reading.values.cells import as_text, is_blank, shown
@@ -22,11 +22,14 @@ _NAMES = {squashed(layout.FORMAT_VERSION_LABEL): _VERSION} | {
 _ROWS_SEARCHED = 200
 
 
-def read_settings(sheet: Sheet, given: Settings, report: Report) -> tuple[Settings, bool]:
-    """The sheet's settings under the caller's, and whether this is our template."""
+def read_settings(book: Book, given: Settings, report: Report) -> Settings:
+    """The sheet's settings under the caller's. A format version marks the book as our template."""
+    if (sheet_name := book.find(layout.SETTINGS_SHEET)) is None:
+        return given
+    sheet = book.load(sheet_name)
     cells = _labelled_cells(sheet, report)
-    version = cells.pop(_VERSION, None)
-    if version:
+    if version := cells.pop(_VERSION, None):
+        book.is_template = True
         _check_version(*version)
     values: dict[str, Any] = {}
     # The date order comes first, as the as-of date may need it.
@@ -40,7 +43,7 @@ def read_settings(sheet: Sheet, given: Settings, report: Report) -> tuple[Settin
             values[name] = parse_value(name, value, given.date_order or values.get("date_order"))
         except InputError as fault:
             raise type(fault)(f'"{SETTINGS[name].label}" in {place} {fault}.') from None
-    return Settings(**values).overridden_by(given), version is not None
+    return Settings(**values).overridden_by(given)
 
 
 def _labelled_cells(sheet: Sheet, report: Report) -> dict[str, tuple[object, str]]:

@@ -1,16 +1,15 @@
 """The three ways in: files, the sheets of an open workbook, and the ranges of a formula."""
 
 import gc
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
 
 from xl_crossover import layout
 from xl_crossover.errors import InputError
 from xl_crossover.histories import Histories
-from xl_crossover.mapping_lines import HEADINGS, TO_ANSWER, TO_CHECK, ReadingStopped
+from xl_crossover.mapping_lines import TO_ANSWER, TO_CHECK, ReadingStopped
 from xl_crossover.reading.adjustments import read_adjustments
 from xl_crossover.reading.apply.assembly import apply
 from xl_crossover.reading.check import check
@@ -26,7 +25,7 @@ from xl_crossover.reading.questions import ask_for_what_is_missing, doubts_in_wo
 from xl_crossover.reading.report import Report
 from xl_crossover.reading.settings_sheet import read_settings
 from xl_crossover.reading.tables.inputs import InputTable, Slot, input_tables
-from xl_crossover.reading.tables.search import is_ours
+from xl_crossover.reading.tables.own_sheets import last_results
 from xl_crossover.settings import Settings
 
 _NO_SETTINGS = Settings()
@@ -42,13 +41,19 @@ _ANSWER_BY_RECOMPUTE = (
 )
 
 
-class _Sheets(NamedTuple):
-    """What the planner says about the tables."""
+@contextmanager
+def _in_bulk() -> Iterator[None]:
+    """Rests the garbage collector, which would search millions of cells for cycles in vain."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
-    mapping: Sheet | None
-    adjustments: Sheet | None
 
-
+@_in_bulk()
 def read_files(
     orders: Path,
     demand: Path | None = None,
@@ -64,38 +69,31 @@ def read_files(
     `with_files` hold further tables to join: order headers, receipts, open orders or stock.
     """
     report = Report()
-    with _in_bulk():
-        main = _open(orders, settings, report)
-        settings = _with_own_settings(main, settings, report)
-        paths = [(demand, Slot.DEMAND), (skus, Slot.SKUS)]
-        paths += [(path, Slot.WITH) for path in with_files]
-        books = [(_open(path, settings, report), slot) for path, slot in paths if path]
-
-        def own_sheet(find: Callable[[Book], Sheet | None], path: Path | None) -> Sheet | None:
-            """A file that was given for it replaces the workbook's own."""
-            if path is None:
-                return find(main)
-            book = _open(path, _NO_SETTINGS if find is _mapping_sheet else settings, report)
-            return find(book) or book.load(book.sheet_names[0])
-
-        sheets = _Sheets(
-            own_sheet(_mapping_sheet, mapping), own_sheet(_adjustments_sheet, adjustments)
-        )
-        return _read([(main, Slot.MAIN), *books], sheets, settings, report, _ANSWER_IN_A_FILE)
+    main = _open(orders, settings, report)
+    settings = read_settings(main, settings, report)
+    paths = [(demand, Slot.DEMAND), (skus, Slot.SKUS), *((path, Slot.WITH) for path in with_files)]
+    books = [(main, Slot.MAIN)]
+    books += [(_open(path, settings, report), slot) for path, slot in paths if path]
+    files = (
+        _open(mapping, _NO_SETTINGS, report) if mapping else None,
+        _open(adjustments, settings, report) if adjustments else None,
+    )
+    histories = _read(books, settings, report, _ANSWER_IN_A_FILE, *files)
+    return replace(histories, last_results=last_results(main))
 
 
+@_in_bulk()
 def read_sheets(
     sheets: Mapping[str, Grid], settings: Settings = _NO_SETTINGS, *, date1904: bool = False
 ) -> Histories:
     """A workbook as the values of each sheet, from A1."""
+    book = Book("The workbook", [*sheets], lambda name: Sheet.of(name, sheets[name], date1904))
     report = Report()
-    with _in_bulk():
-        book = Book("The workbook", [*sheets], lambda name: Sheet.of(name, sheets[name], date1904))
-        settings = _with_own_settings(book, settings, report)
-        own = _Sheets(_mapping_sheet(book), _adjustments_sheet(book))
-        return _read([(book, Slot.MAIN)], own, settings, report, _ANSWER_ON_THE_SHEET)
+    settings = read_settings(book, settings, report)
+    return _read([(book, Slot.MAIN)], settings, report, _ANSWER_ON_THE_SHEET)
 
 
+@_in_bulk()
 def read_tables(
     orders: Grid,
     demand: Grid | None = None,
@@ -105,52 +103,32 @@ def read_tables(
     date1904: bool = False,
 ) -> Histories:
     """Ranges with their headings."""
-    given = (
-        (Slot.MAIN, "orders", orders),
-        (Slot.DEMAND, "demand", demand),
-        (Slot.SKUS, "skus", skus),
-    )
-    with _in_bulk():
-        books = [
-            (Book.of(Sheet.of(name, grid, date1904)), slot)
-            for slot, name, grid in given
-            if grid is not None
-        ]
-        return _read(books, _Sheets(None, None), settings, Report(), _ANSWER_BY_RECOMPUTE)
-
-
-def read_results(path: Path) -> dict[str, list[list[Any]]]:
-    """What a workbook's last Recompute left on Order now and Plan, by the sheets' names."""
-    if not path.is_file():
-        return {}  # a pipe has been read already, and opening it again would wait for ever
-    with path.open("rb") as file:
-        if not file.read(4).startswith(_WORKBOOK_SIGNATURES):
-            return {}
-    book, ours = _open(path, _NO_SETTINGS, Report()), (layout.ORDER_NOW.name, layout.PLAN.name)
-    sheets = {name: book.load(name) for name in book.sheet_names if name.startswith(ours)}
-    return {
-        name: [sheet.row(at) for at in range(len(sheet.codes))] for name, sheet in sheets.items()
-    }
+    books = [(Book.of(Sheet.of("orders", orders, date1904)), Slot.MAIN)]
+    for name, grid, slot in ("demand", demand, Slot.DEMAND), ("skus", skus, Slot.SKUS):
+        if grid is not None:
+            books.append((Book.of(Sheet.of(name, grid, date1904)), slot))
+    return _read(books, settings, Report(), _ANSWER_BY_RECOMPUTE)
 
 
 def _read(
     books: Sequence[tuple[Book, Slot]],
-    own: _Sheets,
     settings: Settings,
     report: Report,
     how_to_answer: str,
+    mapping_file: Book | None = None,
+    adjustments_file: Book | None = None,
 ) -> Histories:
+    """The first of the `books` is the main one."""
     inputs = sorted(input_tables(books, settings, report), key=_precedence)
-    answers, others = answers_by_table(read_answers(own.mapping) if own.mapping else [], inputs)
+    answers, others = answers_by_table(read_answers(books[0][0], mapping_file), inputs)
     mapping = propose(inputs, answers, report)
     try:
         ask_for_what_is_missing(mapping, names_flags=how_to_answer == _ANSWER_IN_A_FILE)
         _stop_for_questions(mapping, how_to_answer)
         reading = weigh_doubts(mapping, apply(mapping))
         _stop_for_questions(mapping, how_to_answer)
-        if own.adjustments:
-            adjustments = read_adjustments(own.adjustments, reading.histories.skus, settings)
-            reading.histories = replace(reading.histories, adjustments=adjustments)
+        adjustments = read_adjustments(books[0][0], adjustments_file, reading.histories)
+        reading.histories = replace(reading.histories, adjustments=adjustments)
         check(reading)
     except InputError as fault:
         raise ReadingStopped(str(fault), mapping_lines(mapping, answers, others)) from None
@@ -180,30 +158,6 @@ def _stop_for_questions(mapping: Sequence[MappedTable], how_to_answer: str) -> N
         raise InputError("\n".join([*questions, how_to_answer]))
 
 
-def _mapping_sheet(book: Book) -> Sheet | None:
-    """Not a copy of it, nor a sheet of the planner's own with that name."""
-    for name in (layout.MAPPING.name, f"{layout.MAPPING.name} (xl-crossover)"):
-        for found in (own for own in book.sheet_names if own.casefold() == name.casefold()):
-            if is_ours(book.load(found), layout.MAPPING.title, HEADINGS[:4]):
-                return book.load(found)
-    return None
-
-
-def _adjustments_sheet(book: Book) -> Sheet | None:
-    name = book.find(layout.ADJUSTMENTS_SHEET)
-    if name and is_ours(book.load(name), "", layout.ADJUSTMENT_HEADINGS[:4]):
-        return book.load(name)
-    return None
-
-
-def _with_own_settings(book: Book, given: Settings, report: Report) -> Settings:
-    name = book.find(layout.SETTINGS_SHEET)
-    if name is None:
-        return given
-    settings, book.is_template = read_settings(book.load(name), given, report)
-    return settings
-
-
 def _open(path: Path, settings: Settings, report: Report) -> Book:
     """By its content, as exports often bear the wrong ending."""
     data = _bytes_of(path)
@@ -230,20 +184,3 @@ def _bytes_of(path: Path) -> bytes:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
     check_bytes(path.name, len(data), MAX_FILE_BYTES)
     return data
-
-
-@contextmanager
-def _in_bulk() -> Iterator[None]:
-    """Rests the garbage collector, which would search millions of cells for cycles in vain."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    except MemoryError:
-        raise InputError(
-            "There is not enough memory to read this input. Export fewer columns or years, or "
-            "split it by SKU."
-        ) from None
-    finally:
-        if was_enabled:
-            gc.enable()

@@ -4,7 +4,7 @@
 the planner's sheet or file, `flags` their flags, and `display` gives the lines that they see.
 """
 
-from xl_crossover.reading.mapping.decisions import Decision, MappedTable, Place, Rival
+from xl_crossover.reading.mapping.decisions import Decision, MappedTable, Place
 from xl_crossover.reading.mapping.terms import Content, Field, Kind
 
-__all__ = ["Content", "Decision", "Field", "Kind", "MappedTable", "Place", "Rival"]
+__all__ = ["Content", "Decision", "Field", "Kind", "MappedTable", "Place"]

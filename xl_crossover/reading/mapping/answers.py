@@ -8,17 +8,16 @@ from typing import NamedTuple, cast
 
 from xl_crossover import layout
 from xl_crossover.errors import InputError
-from xl_crossover.mapping_lines import HEADINGS, RECOGNISED, TO_CHECK, YOUR_CHOICE, MappingLine
-from xl_crossover.reading.files.sheet import Sheet
+from xl_crossover.mapping_lines import RECOGNISED, TO_CHECK, YOUR_CHOICE, MappingLine
+from xl_crossover.reading.files.sheet import Book
 from xl_crossover.reading.mapping import terms
 from xl_crossover.reading.mapping.decisions import Decision, MappedTable, Place, occurs
 from xl_crossover.reading.mapping.terms import Content, Field
 from xl_crossover.reading.tables.inputs import InputTable
-from xl_crossover.reading.tables.search import rows_under
+from xl_crossover.reading.tables.own_sheets import MAPPING
 from xl_crossover.reading.values.cells import as_text, named, shown
 from xl_crossover.reading.values.periods import period_of
 
-_NEEDED_HEADINGS = ("Table", "Column", "Value", "Read as")
 _NO_UNIT = ("unit", "units", "each", "pieces")
 # A file that we wrote has this before whatever a spreadsheet would take for a formula.
 _FORMULA_GUARD = re.compile(r"""(^|[;\t\r\n])'(?=[\s"]*[=+\-@])""")
@@ -48,18 +47,14 @@ class Answers:
     is_familiar: bool = False  # we wrote them, for much the same headings
 
 
-def read_answers(sheet: Sheet) -> list[Answer]:
-    rows = rows_under(sheet, HEADINGS, _NEEDED_HEADINGS, "a Mapping")
-    answers = []
-    for number, cells in rows:
-        texts = [_FORMULA_GUARD.sub(r"\1", as_text(cell)) for cell in cells]
-        line = MappingLine(*texts)  # type: ignore[arg-type]
-        unit = _term(line.unit)
-        line = line._replace(
-            read_as=_term(line.read_as),
-            unit="" if unit in _NO_UNIT else unit,
-            status=_term(line.status),
-        )
+def read_answers(main: Book, file: Book | None) -> list[Answer]:
+    sheet, answers = MAPPING.find(main, file), []
+    if sheet is None:
+        return []
+    for number, cells in MAPPING.rows(sheet):
+        line = MappingLine(*(_FORMULA_GUARD.sub(r"\1", as_text(cell)) for cell in cells))  # type: ignore[arg-type]
+        read_as, unit, status = map(_term, (line.read_as, line.unit, line.status))
+        line = line._replace(read_as=read_as, unit="" if unit in _NO_UNIT else unit, status=status)
         answers.append(Answer(line, f"{sheet.name}, row {number}"))
     return answers
 
@@ -155,14 +150,15 @@ def obey_columns(mapped: MappedTable, answers: Answers) -> None:
         is_kept = is_as_before and _still_holds(answer, answers)
         if place.column is None or not (answer.is_choice or is_kept):
             continue
-        if place.value is None:
-            decision = _field(answer, mapped)
-            if answer.is_choice and decision.read_as not in (*terms.REPEATABLE, Field.ON_HAND):
-                _refuse_two(chosen.setdefault(decision.read_as, answer), answer)
-            if answer.is_choice or not mapped.table.is_empty(place.column):
-                mapped.decide(place, decision)
-        else:
-            mapped.decide(place, _kind(answer, mapped))
+        decision = _field(answer, mapped) if place.value is None else _kind(answer, mapped)
+        is_single = place.value is None and decision.read_as not in terms.REPEATABLE + terms.ADDED
+        if answer.is_choice and is_single and chosen.setdefault(decision.read_as, answer) != answer:
+            raise InputError(
+                f"{chosen[decision.read_as].row} and {answer.row} both read a column as "
+                f'"{answer.line.read_as}", and a table has only one. Read the other as "ignored".'
+            )
+        if answer.is_choice or place.value or not mapped.table.is_empty(place.column):
+            mapped.decide(place, decision)
     for index in list(mapped.values):
         if mapped.at(index).is_given and mapped.at(index).read_as == Field.IGNORED:
             del mapped.values[index]
@@ -209,14 +205,6 @@ def _decision(answer: Answer, choices: Sequence[str]) -> Decision:
     kept = Decision(line.read_as, line.unit, RECOGNISED, line.why, is_given=True)
     chosen = replace(kept, status=YOUR_CHOICE, why="", our_guess=line.our_guess)
     return chosen if answer.is_choice else kept
-
-
-def _refuse_two(first: Answer, second: Answer) -> None:
-    if first is not second:
-        raise InputError(
-            f"{first.row} and {second.row} both read a column as {shown(second.line.read_as)}, "
-            'and a table has only one. Read the other as "ignored".'
-        )
 
 
 def unused_choices(

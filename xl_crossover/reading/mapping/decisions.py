@@ -33,20 +33,13 @@ def are_among(kinds: Kinds, *wanted: Kind) -> Bools:
     return np.array([kind in wanted for kind in Kind])[kinds]
 
 
-class Rival(NamedTuple):
-    """Another way to read what a guess is about."""
-
-    read_as: str
-    unit: str = ""
-
-
 @dataclass(frozen=True)
 class Decision:
     read_as: str
     unit: str = ""
     status: str = ""  # blank where nothing is known, and nothing turns on it
     why: str = ""
-    rival: Rival | None = None
+    rival: "Decision | None" = None  # another way to read it
     is_blind: bool = False  # nothing speaks for the guess, so it stands only if little turns on it
     is_new: bool = False  # since the Mapping was made, so it is shown whatever turns on it
     is_given: bool = False  # by a flag or the Mapping, so that no guess may replace it
@@ -57,6 +50,10 @@ class Decision:
         return f"{self.read_as} ({self.unit})" if self.unit else self.read_as
 
     @property
+    def is_pointed_at(self) -> bool:
+        return self.status == YOUR_CHOICE
+
+    @property
     def is_doubt(self) -> bool:
         return self.status in (TO_CHECK, TO_ANSWER)
 
@@ -65,8 +62,8 @@ def known(read_as: str, why: str, unit: str = "") -> Decision:
     return Decision(read_as, unit, RECOGNISED, why)
 
 
-def doubted(read_as: str, why: str, rival: Rival | None = None, unit: str = "") -> Decision:
-    return Decision(read_as, unit, TO_CHECK, why, rival)
+def doubted(read_as: str, why: str, rival: str = "", is_blind: bool = False) -> Decision:
+    return Decision(read_as, "", TO_CHECK, why, Decision(rival) if rival else None, is_blind)
 
 
 def asked(read_as: str, why: str) -> Decision:
@@ -125,10 +122,11 @@ class MappedTable:
         if index is not None and self.is_free(index) and not is_taken:
             self.columns[index] = decision
 
-    def doubt(self, index: int, why: str, rival: Rival | None = None) -> None:
+    def doubt(self, index: int, why: str, rival: str = "", rivals_unit: str = "") -> None:
         """Marks our guess about a column as one to check."""
         if not self.at(index).is_given:
-            self.columns[index] = replace(self.at(index), status=TO_CHECK, why=why, rival=rival)
+            other = Decision(rival, rivals_unit) if rival else None
+            self.columns[index] = replace(self.at(index), status=TO_CHECK, why=why, rival=other)
 
     def decide(self, place: Place, decision: Decision) -> None:
         """Whatever was decided before. Another column of a single field gives way."""
@@ -139,8 +137,7 @@ class MappedTable:
         else:
             if decision.read_as not in terms.REPEATABLE:
                 for other in self.all(decision.read_as):
-                    # The planner may give a column of stock for each site, and those add up.
-                    if decision.read_as != Field.ON_HAND or self.at(other).status != YOUR_CHOICE:
+                    if not (decision.read_as in terms.ADDED and self.at(other).is_pointed_at):
                         del self.columns[other]
             self.columns[place.column] = decision
 

@@ -54,7 +54,7 @@ def _line(mapped: MappedTable, place: Place, decision: Decision, seen: str) -> M
         choices = terms.FIELDS_IN.get(mapped.content, tuple(Field))
         units = dict.fromkeys(unit for field in choices for unit in terms.UNITS_OF.get(field, ()))
     is_blank_to_answer = decision.status == TO_ANSWER and decision.is_blind
-    if decision.status == YOUR_CHOICE:
+    if decision.is_pointed_at:
         our_guess = decision.our_guess
     else:
         our_guess = "" if is_blank_to_answer else decision.reading

@@ -66,7 +66,10 @@ def obey_column_flags(mapping: Sequence[MappedTable]) -> None:
         for mapped in tables:
             for index in named(heading, mapped.headings)[:1]:
                 unit = mapped.at(index).unit if mapped.at(index).read_as == field else ""
-                mapped.decide(Place(index), replace(flagged(field, setting), unit=unit))
+                mapped.columns = {
+                    i: own for i, own in mapped.columns.items() if own.read_as != field
+                }
+                mapped.columns[index] = replace(flagged(field, setting), unit=unit)
         ledgers = with_content(mapping, Content.SALES) if setting == "received" else []
         if not any(named(heading, mapped.headings) for mapped in tables + ledgers):
             raise _no_such_column(tables[0].table, heading, setting)

@@ -112,11 +112,7 @@ _OF_ORDERS = (
 )
 _OF_RECEIPTS = (
     *_OF_LINES,
-    Field.RECEIPT_DATE,
-    Field.QUANTITY,
-    Field.REJECTED,
-    *_OF_UNITS,
-    *_OF_ANY,
+    *(Field.RECEIPT_DATE, Field.QUANTITY, Field.REJECTED, *_OF_UNITS, *_OF_ANY),
 )
 _OF_SALES = (
     *_OF_LINES,
@@ -134,19 +130,19 @@ _OF_ITEMS = (
 )
 FIELDS_IN: dict[str, tuple[Field, ...]] = {
     Content.ORDERS: _OF_ORDERS,
-    Content.ORDER_HEADERS: _OF_ORDERS,
     Content.RECEIPTS: _OF_RECEIPTS,
-    Content.RECEIPT_HEADERS: _OF_RECEIPTS,
     Content.SALES: _OF_SALES,
-    Content.SALES_HEADERS: _OF_SALES,
     Content.ITEMS: _OF_ITEMS,
 }
+FIELDS_IN |= {header: FIELDS_IN[lines] for lines, header in HEADERS_OF.items()}
 # A table has at most one column of any other field.
 REPEATABLE = (
     *(Field.SKU, Field.ORDER_NUMBER, Field.DOCUMENT_NUMBER, Field.DEMAND, Field.ALLOCATED),
     *(Field.UNUSABLE, Field.ON_ORDER, Field.SITE, Field.BIN_OR_LOT, Field.DAYS_OUT, Field.DAYS_IN),
     *_OF_ANY,
 )
+# But the planner may point at several, which add up: the stock at each site, or making and transit.
+ADDED = (Field.ON_HAND, Field.LEAD_TIME)
 # In a table that has no such field, the planner means the first of these that it has.
 NEAREST_FIELDS: dict[str, tuple[Field, ...]] = {
     Field.DATE: (Field.ORDER_DATE, Field.RECEIPT_DATE),
@@ -159,16 +155,13 @@ NEAREST_FIELDS: dict[str, tuple[Field, ...]] = {
 
 _OF_DELIVERIES = (Kind.COUNTED, Kind.NOT_COUNTED, Kind.OPEN, Kind.CLOSED, Kind.DRAFT)
 _OF_MOVES = (Kind.SALE, Kind.RETURN, Kind.RECEIPT, Kind.REVERSAL, Kind.TRANSFER)
-_KINDS_OF_ORDERS = (*_OF_DELIVERIES, Kind.RECEIPT, Kind.REVERSAL)
 KINDS_IN: dict[str, tuple[Kind, ...]] = {
-    Content.ORDERS: _KINDS_OF_ORDERS,
-    Content.ORDER_HEADERS: _KINDS_OF_ORDERS,
+    Content.ORDERS: (*_OF_DELIVERIES, Kind.RECEIPT, Kind.REVERSAL),
     Content.RECEIPTS: (*_OF_MOVES, *_OF_DELIVERIES),
-    Content.RECEIPT_HEADERS: (*_OF_MOVES, *_OF_DELIVERIES),
     Content.SALES: (*_OF_MOVES, *_OF_DELIVERIES),
-    Content.SALES_HEADERS: (*_OF_MOVES, *_OF_DELIVERIES),
     Content.ITEMS: (Kind.COUNTED, Kind.NOT_COUNTED, Kind.DISCONTINUED, Kind.DAYS_OUT, Kind.DAYS_IN),
 }
+KINDS_IN |= {header: KINDS_IN[lines] for lines, header in HEADERS_OF.items()}
 
 NEAREST_KINDS: dict[str, Kind] = {
     Field.IGNORED: Kind.NOT_COUNTED,

@@ -1,7 +1,6 @@
 """What each table holds: the orders, their headers or receipts, the sales, or items."""
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from xl_crossover import layout
 from xl_crossover.errors import InputError
@@ -32,7 +31,7 @@ from xl_crossover.reading.propose.signs import (
     receipt_date,
 )
 from xl_crossover.reading.tables.heading_rows import DEMAND, ORDERS, PLAINLY, SKUS
-from xl_crossover.reading.tables.inputs import InputTable, Slot
+from xl_crossover.reading.tables.inputs import Slot
 from xl_crossover.reading.values.cells import listed, shown
 from xl_crossover.reading.words import vocabulary
 from xl_crossover.reading.words.headings import Role
@@ -53,18 +52,13 @@ _SHOWN_BY = (
     (Content.SALES, (Field.SKU, Field.DATE, Field.QUANTITY)),
 )
 _BY_HEADINGS = "By its headings."
-_FILE_ENDING = re.compile(r"\.\w{3,4}$")
-
-
-def is_called(given: InputTable, names: Role) -> bool:
-    return any(names.rank(_FILE_ENDING.sub("", name)) for name in (given.sheet_name, given.name))
 
 
 class Contents:
     """Hands out the tables that the planner has not, each only once."""
 
-    def __init__(self, inputs: Mapping[Draft, InputTable]) -> None:
-        self._inputs = inputs
+    def __init__(self, drafts: Sequence[Draft]) -> None:
+        self._drafts = drafts
         self._others_of_orders: list[Draft] = []  # such as their invoices, which are no demand
 
     def propose(self) -> None:
@@ -76,7 +70,7 @@ class Contents:
             self._take_meant_for(kind)
         ledger = self._take_partners()
         for draft in self._free(Slot.MAIN, Slot.WITH):
-            is_stock = has_stock(draft) and not self._is_called(draft, DEMAND)
+            is_stock = has_stock(draft) and not draft.is_called(_USUAL_NAMES[DEMAND])
             if is_stock or draft.has(Field.DEMAND, Field.LEAD_TIME):
                 self._take(draft, Content.ITEMS)
             elif draft is not ledger and self._lists_further_orders(draft):
@@ -93,36 +87,35 @@ class Contents:
             self._doubt_if_wanted(draft)
 
     def _given_as(self, *slots: Slot) -> list[Draft]:
-        return [draft for draft, given in self._inputs.items() if given.slot in slots]
+        return [draft for draft in self._drafts if draft.given.slot in slots]
 
     def _free(self, *slots: Slot) -> list[Draft]:
-        visible = (draft for draft in self._given_as(*slots) if not self._inputs[draft].is_hidden)
-        return [draft for draft in visible if draft.decision is UNREAD]
+        drafts = (draft for draft in self._given_as(*slots) if draft.decision is UNREAD)
+        return [draft for draft in drafts if draft.given.sheet_name not in draft.given.book.hidden]
 
     def _unnamed(self) -> list[Draft]:
         """Of the main input. In the template, each kind of table has its own sheet."""
         drafts = self._free(Slot.MAIN)
-        return [] if drafts and self._inputs[drafts[0]].book.is_template else drafts
+        return [] if drafts and drafts[0].given.book.is_template else drafts
 
     def _taken(self, content: Content, meant_for: str = "") -> list[Draft]:
-        return with_content(self._meant_for(meant_for) if meant_for else self._inputs, content)
+        return with_content(self._meant_for(meant_for) if meant_for else self._drafts, content)
 
     def _take(self, draft: Draft | None, content: Content, why: str = _BY_HEADINGS) -> None:
         if draft is not None and draft.decision is UNREAD:
             draft.decision = known(content, why)
 
-    def _is_called(self, draft: Draft, kind: str) -> bool:
-        return is_called(self._inputs[draft], _USUAL_NAMES[kind])
-
     def _is_sales(self, draft: Draft) -> bool:
         has_customers = draft.has_heading(vocabulary.CUSTOMER) and not _is_purchase(draft)
-        return draft.content == Content.SALES or self._is_called(draft, DEMAND) or has_customers
+        return (
+            draft.content == Content.SALES or draft.is_called(_USUAL_NAMES[DEMAND]) or has_customers
+        )
 
     def _meant_for(self, kind: str) -> list[Draft]:
         """The tables of the file or the sheet that is set aside for this kind, if one is."""
         slot = _SLOTS[kind] if self._given_as(_SLOTS[kind]) else Slot.MAIN
         drafts = self._given_as(slot)
-        book, setting = self._inputs[drafts[0]].book, _SHEET_SETTINGS.get(kind, "")
+        book, setting = drafts[0].given.book, _SHEET_SETTINGS.get(kind, "")
         name = getattr(drafts[0].table.settings, setting, None)
         if name and not book.find(name) and len(book.sheet_names) > 1:
             raise InputError(
@@ -130,7 +123,7 @@ class Contents:
                 f"sheets are {listed(book.sheet_names, most=20)}."
             )
         if sheet := book.find(name or (_OUR_SHEETS[kind] if book.is_template else "")):
-            return [draft for draft in drafts if self._inputs[draft].sheet_name == sheet]
+            return [draft for draft in drafts if draft.given.sheet_name == sheet]
         return drafts if slot != Slot.MAIN else []
 
     def _take_meant_for(self, kind: str) -> None:
@@ -154,9 +147,9 @@ class Contents:
         """By these merits, the weightiest first. A tie is for the planner to settle."""
         merits = {}
         for draft in options:
-            called = [other for other in _USUAL_NAMES if self._is_called(draft, other)]
+            called = [other for other in _USUAL_NAMES if draft.is_called(_USUAL_NAMES[other])]
             merit = fit(draft, kind) + (1 if kind in called else -1 if called else 0)
-            is_ours = self._inputs[draft].sheet_name == _OUR_SHEETS[kind]
+            is_ours = draft.given.sheet_name == _OUR_SHEETS[kind]
             # Dated lines come before a list of items, and that before customers' orders.
             buys = kind == ORDERS and not draft.has_heading(vocabulary.CUSTOMER)
             is_dated = buys and draft.has_heading(vocabulary.ORDER_DATE)
@@ -179,7 +172,7 @@ class Contents:
         best = self._best(options, ORDERS)
         is_unread = all(draft.content == Content.IGNORED for draft in self._given_as(Slot.MAIN))
         if best is None and (must or is_unread):
-            called = [draft for draft in options if self._is_called(draft, ORDERS)]
+            called = [draft for draft in options if draft.is_called(_USUAL_NAMES[ORDERS])]
             best = _longest(called or list(filter(is_item_list, options)) or options)
         if best is not None:
             self._take(best, Content.ITEMS if is_item_list(best) else Content.ORDERS)
@@ -193,8 +186,8 @@ class Contents:
             draft.has_heading(*vocabulary.QUANTITIES),
             not lists_movements(draft),
             receipt_date(draft) is None,
-            not is_called(self._inputs[draft], vocabulary.RECEIPTS_SHEET_NAMES),
-            self._is_called(draft, ORDERS),
+            not draft.is_called(vocabulary.RECEIPTS_SHEET_NAMES),
+            draft.is_called(_USUAL_NAMES[ORDERS]),
             draft.has_heading(vocabulary.ORDERED_QUANTITY),
             not has_dates(draft),
             _is_purchase(draft),
@@ -240,7 +233,7 @@ class Contents:
             link = None if date_of_receipts(dated) is None else receipts_link(dated, lines)
             if link and not comes_first(dated, lines, link):
                 is_ledger = is_a_ledger(dated, lines, link)
-                is_called_so = is_called(self._inputs[draft], vocabulary.RECEIPTS_SHEET_NAMES)
+                is_called_so = draft.is_called(vocabulary.RECEIPTS_SHEET_NAMES)
                 if is_ledger or not self._is_sales(draft):
                     merits[draft] = (not is_ledger, receipt_date(dated) is not None, is_called_so)
         most = max(merits.values(), default=None)
@@ -253,23 +246,22 @@ class Contents:
             may_be = header.name != lines.name and self._may_head(header, lines, content)
             link = header_link(lines, header) if may_be else None
             # A log of remarks on the orders has their numbers too, and must not stop the plan.
-            is_needed = self._inputs[header].slot == Slot.WITH or order_date(lines) is None
+            is_needed = header.given.slot == Slot.WITH or order_date(lines) is None
             if link and (is_needed or len(header.texts(link[1]).values) == len(header.table.rows)):
                 return header
         return None
 
     def _may_head(self, header: Draft, lines: Draft, content: Content) -> bool:
-        given = self._inputs[header]
         if content == Content.SALES_HEADERS:
-            return has_dates(header) and (given.slot == Slot.WITH or not has_dates(lines))
+            return has_dates(header) and (header.given.slot == Slot.WITH or not has_dates(lines))
         if self._is_sales(header):
             return False
-        is_of_receipts = is_called(given, vocabulary.RECEIPTS_SHEET_NAMES) or (
+        is_of_receipts = header.is_called(vocabulary.RECEIPTS_SHEET_NAMES) or (
             receipt_date(header) is not None and not header.has_heading(vocabulary.ORDER_DATE)
         )
         if content == Content.RECEIPT_HEADERS:
             return has_dates(header) and (is_of_receipts or not has_dates(lines))
-        return not is_of_receipts and (given.slot == Slot.WITH or has_dates(header))
+        return not is_of_receipts and (header.given.slot == Slot.WITH or has_dates(header))
 
     def _with_header(self, lines: Draft, content: Content, takes_it: bool = True) -> Draft:
         """A copy of the lines that is joined to such a header, if there is one."""
@@ -286,12 +278,12 @@ class Contents:
         has_lines = draft.item() is not None and draft.has_heading(*vocabulary.QUANTITIES)
         if not has_lines or self._is_sales(draft):
             return False
-        if is_called(self._inputs[draft], vocabulary.OPEN_ORDERS_NAMES):
+        if draft.is_called(vocabulary.OPEN_ORDERS_NAMES):
             return True
         is_dated = draft.has_heading(NAMED_ORDER_DATE, vocabulary.PLANNED_DATE)
         is_numbered = draft.has_heading(vocabulary.PO_NUMBER) or (_is_purchase(draft) and is_dated)
         are_orders = has_both_dates(draft) or (is_numbered and date_of_receipts(draft) is None)
-        is_wanted = self._inputs[draft].slot == Slot.WITH or not self._taken(Content.ORDERS)
+        is_wanted = draft.given.slot == Slot.WITH or not self._taken(Content.ORDERS)
         return is_wanted and are_orders
 
     def _has_demand(self) -> bool:
@@ -319,10 +311,9 @@ class Contents:
 
     def _doubt_if_wanted(self, draft: Draft) -> None:
         """A further file was given to be used. A sheet may be the sales, under unknown headings."""
-        given = self._inputs[draft]
-        of_its_file = [other for other, own in self._inputs.items() if own.book is given.book]
+        of_its_file = [other for other in self._drafts if other.given.book is draft.given.book]
         is_plain = PLAINLY in (fit(draft, ORDERS), fit(draft, DEMAND))
-        if given.slot == Slot.WITH and all(other.decision is UNREAD for other in of_its_file):
+        if draft.given.slot == Slot.WITH and all(other.decision is UNREAD for other in of_its_file):
             why = "What it holds is not known. Headers and receipts need order numbers and a date."
             draft.decision = asked(Content.IGNORED, f"{why} {draft.table.listing()}")
         elif (is_plain or self._may_be_the_sales(draft)) and draft not in self._others_of_orders:
@@ -334,7 +325,7 @@ class Contents:
             return False
         items = [d.texts(i) for d in self._taken(Content.ORDERS) if (i := d.item()) is not None]
         has_items = any(draft.column_with(column) is not None for column in items)
-        return self._is_called(draft, DEMAND) or bool(has_items and other_dates(draft))
+        return draft.is_called(_USUAL_NAMES[DEMAND]) or bool(has_items and other_dates(draft))
 
 
 def _is_purchase(draft: Draft) -> bool:

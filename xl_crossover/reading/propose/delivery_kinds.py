@@ -1,6 +1,5 @@
 """Which lines of orders or receipts brought goods, which undo such lines, and which still wait."""
 
-from dataclasses import replace
 from functools import reduce
 from itertools import product
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from xl_crossover.arrays import Bools
 from xl_crossover.reading.apply.lines import grouped
-from xl_crossover.reading.mapping import Content, Field, Kind, Rival, terms
+from xl_crossover.reading.mapping import Content, Field, Kind, terms
 from xl_crossover.reading.mapping.decisions import are_among, doubted, known
 from xl_crossover.reading.propose.draft import Draft
 from xl_crossover.reading.propose.kinds import (
@@ -78,8 +77,8 @@ def _read_words(sorting: Sorting, has_come: Bools) -> None:
     if has_receipts or sorting.heading <= Heading.TYPE:
         sorting.read(came & np.isin(meanings, (Meaning.RETURN, Meaning.RECEIPT_UNDONE)), REVERSAL)
     if is_movement:
-        guess = doubted(Kind.NOT_COUNTED, "It is not understood.", Rival(Kind.RECEIPT))
-        sorting.read(came & (has_receipts | is_rare), replace(guess, is_blind=True))
+        guess = doubted(Kind.NOT_COUNTED, "It is not understood.", Kind.RECEIPT, is_blind=True)
+        sorting.read(came & (has_receipts | is_rare), guess)
 
 
 def _doubt_repeats(sorting: Sorting, has_come: Bools) -> None:

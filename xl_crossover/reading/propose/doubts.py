@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import cast
 
 import numpy as np
 
@@ -13,8 +12,8 @@ from xl_crossover.mapping_lines import TO_ANSWER, TO_CHECK
 from xl_crossover.notes import plain
 from xl_crossover.reading.apply.assembly import Reading, apply
 from xl_crossover.reading.mapping import Kind, terms
-from xl_crossover.reading.mapping.decisions import Decision, MappedTable, Rival, doubted, known
-from xl_crossover.reading.movements import Balance, Movements
+from xl_crossover.reading.mapping.decisions import Decision, MappedTable, known
+from xl_crossover.reading.movements import Balance
 from xl_crossover.reading.values.cells import shown
 
 # A doubt matters if it moves a figure by this share over all SKUs, or by the larger for any one.
@@ -33,10 +32,10 @@ _LEAD_TIME = "{} or {} days of lead time"
 def weigh_doubts(mapping: Sequence[MappedTable], reading: Reading) -> Reading:
     """Drops the doubts on which nothing turns, and gives the others their effect."""
     decisions = ((mapped, *decided) for mapped in mapping for decided in mapped.decisions())
-    doubts = [(m, place, guess) for m, place, guess in decisions if guess.is_doubt and guess.rival]
-    for mapped, place, guess in doubts[:_MOST_TRIED]:
-        rival, changed = cast(Rival, guess.rival), mapped.copy()
-        changed.decide(place, Decision(rival.read_as, rival.unit))
+    doubts = [(m, at, own, own.rival) for m, at, own in decisions if own.is_doubt and own.rival]
+    for mapped, place, guess, rival in doubts[:_MOST_TRIED]:
+        changed = mapped.copy()
+        changed.decide(place, rival)
         try:
             other = apply([changed if table is mapped else table for table in mapping])
         except InputError:
@@ -46,7 +45,7 @@ def weigh_doubts(mapping: Sequence[MappedTable], reading: Reading) -> Reading:
         may_give_way = rival.read_as == Kind.SALE or rival.unit == terms.PACKS
         if may_give_way and misfit >= _FAR_FROM_RECEIPTS and other_misfit < _NEAR_RECEIPTS:
             why = f"{guess.why} Only so do the sales match the receipts."
-            guess = doubted(rival.read_as, why, Rival(guess.read_as, guess.unit), rival.unit)
+            guess, rival = replace(rival, status=TO_CHECK, why=why), guess
             other.report.sku_notes |= reading.report.sku_notes
             reading, other = other, reading
             if is_a_known_sale:
@@ -55,7 +54,7 @@ def weigh_doubts(mapping: Sequence[MappedTable], reading: Reading) -> Reading:
         elif misfit < _NEAR_RECEIPTS and other_misfit >= _FAR_FROM_RECEIPTS and not guess.is_new:
             mapped.decide(place, replace(guess, status="", why=_MATCHES))
             continue
-        weighed, moved = _weighed(guess, reading.histories, other.histories)
+        weighed, moved = _weighed(guess, rival.reading, reading.histories, other.histories)
         mapped.decide(place, weighed)
         about = shown(place.value or mapped.column_name(place.column or 0))
         reading.report.warn(moved, "to check", _TURNS_ON, about)
@@ -64,15 +63,14 @@ def weigh_doubts(mapping: Sequence[MappedTable], reading: Reading) -> Reading:
 
 def _misfit(histories: Histories) -> float:
     """By what factor sales and receipts differ. NaN if that cannot be told."""
-    if histories.demand is None:
-        return np.nan
-    sold, received = Movements.sold(histories.demand), Movements.received(histories.orders)
-    ratio = Balance.of(sold, received).typical
+    ratio = Balance.in_all(histories).typical if histories.demand else np.nan
     return max(ratio, 1 / ratio)
 
 
-def _weighed(guess: Decision, own: Histories, rival: Histories) -> tuple[Decision, Ints]:
-    """The guess with its effect, and the SKUs that it moves."""
+def _weighed(
+    guess: Decision, other: str, own: Histories, rival: Histories
+) -> tuple[Decision, Ints]:
+    """The guess with its effect against the `other` reading, and the SKUs that it moves."""
     position = {sku: at for at, sku in enumerate(rival.skus)}
     same_skus = [position.get(sku, -1) for sku in own.skus]
     largest, effect, moved = 0.0, "", np.zeros(len(same_skus), dtype=bool)
@@ -86,7 +84,6 @@ def _weighed(guess: Decision, own: Histories, rival: Histories) -> tuple[Decisio
             largest, effect = share, wording.format(*map(plain, totals))
     if not (largest > (0 if guess.is_blind else _MATTERS) or moved.any() or guess.is_new):
         return replace(guess, status="", why="Little turns on it."), np.flatnonzero(moved)
-    other = Decision(*cast(Rival, guess.rival)).reading
     why = f'{guess.why} As it is, or as "{other}": {effect}.' if effect else guess.why
     status = TO_ANSWER if guess.is_blind and largest > _TOO_MUCH_TO_GUESS else TO_CHECK
     return replace(guess, status=status, why=why), np.flatnonzero(moved)

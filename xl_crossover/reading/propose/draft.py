@@ -1,18 +1,19 @@
 """A table while it is being mapped: quick looks at its headings and lines, as evidence."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xl_crossover.arrays import Floats
-from xl_crossover.mapping_lines import YOUR_CHOICE
 from xl_crossover.reading import lexicon
 from xl_crossover.reading.lexicon import squashed
-from xl_crossover.reading.mapping import Field, MappedTable, Rival
+from xl_crossover.reading.mapping import Field, MappedTable
 from xl_crossover.reading.mapping.decisions import known
 from xl_crossover.reading.mapping.flags import COLUMN_FLAGS
+from xl_crossover.reading.tables.inputs import InputTable
 from xl_crossover.reading.tables.table import Table
 from xl_crossover.reading.values.cells import as_text, named, shown
 from xl_crossover.reading.values.column import Column
@@ -28,13 +29,21 @@ _VALUES_LOOKED_AT = 50
 # Headings that are the item in one system and the line's number in another, such as SAP.
 _MAYBE_LINE_NUMBER = Role.of("item_or_line_number")
 _HIGHEST_FIRST_LINE = 50
+_FILE_ENDING = re.compile(r"\.\w{3,4}$")
 
 
 def first(indexes: Iterable[int]) -> int | None:
     return next(iter(indexes), None)
 
 
+@dataclass(eq=False, kw_only=True)
 class Draft(MappedTable):
+    given: InputTable
+
+    def is_called(self, names: Role) -> bool:
+        own = self.given.sheet_name, self.given.name
+        return any(names.rank(_FILE_ENDING.sub("", name)) for name in own)
+
     @property
     def few(self) -> Table:
         """Runs of lines from the start, the middle and the end. A run keeps an order together."""
@@ -103,10 +112,10 @@ class Draft(MappedTable):
     def doubt_rivals(self, field: Field, rivals: Iterable[int]) -> None:
         """Marks other columns that could be the field just as well."""
         chosen = self.one(field)
-        if chosen is not None and self.at(chosen).status != YOUR_CHOICE:
+        if chosen is not None and not self.at(chosen).is_pointed_at:
             why = f"This could be the {field}, in place of {shown(self.column_name(chosen))}."
             for index in rivals:
-                self.doubt(index, why, Rival(field, self.at(chosen).unit))
+                self.doubt(index, why, field, self.at(chosen).unit)
 
     def doubt_equals(self, field: Field, role: Role) -> None:
         """Nothing speaks for "First receipt date" over "Last receipt date", or for one of twins."""

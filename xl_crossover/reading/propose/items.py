@@ -4,7 +4,7 @@ import numpy as np
 
 from xl_crossover.reading.apply.items.list_fields import stated_demand_column
 from xl_crossover.reading.apply.items.stock import STOCK_FIELDS
-from xl_crossover.reading.mapping import Field, Kind, Rival, terms
+from xl_crossover.reading.mapping import Field, Kind, terms
 from xl_crossover.reading.mapping.decisions import MOST_VALUES, doubted, known
 from xl_crossover.reading.propose.draft import KNOWN_HEADING, Draft, first
 from xl_crossover.reading.propose.kinds import UNDERSTOOD, Heading, Sorting, few_valued, sortings
@@ -219,7 +219,7 @@ def _propose_parts(items: Draft) -> None:
         is_a_copy = any(np.array_equal(own, other, equal_nan=True) for other in others)
         if _holds_counts(items, index) and not is_a_copy:
             why = "It is added to the other allocations, but may be part of them."
-            items.guess(index, doubted(Field.ALLOCATED, why, Rival(Field.IGNORED)))
+            items.guess(index, doubted(Field.ALLOCATED, why, Field.IGNORED))
     for index in items.free(_PARTS_OF_ALLOCATED):
         items.guess(index, known(Field.ALLOCATED, KNOWN_HEADING))
     if all(items.is_a(index, _PARTS_OF_ON_ORDER) for index in items.all(Field.ON_ORDER)):
@@ -252,15 +252,15 @@ def _doubt_unread_counts(items: Draft, lacks_stock: bool) -> None:
         may_count = sounds_like and not is_other
         if items.is_a(index, _MINIMUM_VALUE) and not has_minimum:
             why = "It may be the least for this item, or for a whole order to the supplier."
-            items.doubt(index, why, Rival(Field.MINIMUM_ORDER, terms.MONEY))
+            items.doubt(index, why, Field.MINIMUM_ORDER, terms.MONEY)
         elif items.is_a(index, _BARE_MINIMUM) and not (
             has_minimum or items.has(Field.CURRENT_LEVEL)
         ):
             why = "In a price list this is the minimum order. In a reordering rule it is not."
-            items.doubt(index, why, Rival(Field.MINIMUM_ORDER))
+            items.doubt(index, why, Field.MINIMUM_ORDER)
         elif may_count and _holds_counts(items, index) and (items.numbers(index) > 1).any():
             why = "It sounds as if orders should allow for it, but it is not understood."
-            items.doubt(index, why, Rival(sounds_like[0]))
+            items.doubt(index, why, sounds_like[0])
 
 
 def _propose_places(items: Draft) -> None:
@@ -293,7 +293,7 @@ def _propose_item_statuses(items: Draft) -> None:
     for sorting in sortings(items, _DISCONTINUED_FLAG):
         sorting.read(sorting.where(is_ticked), ended)
     why = "It may mean that no more is to be ordered."
-    unsure = doubted(Kind.DISCONTINUED, why, Rival(Kind.COUNTED))
+    unsure = doubted(Kind.DISCONTINUED, why, Kind.COUNTED)
     for sorting in sortings(items, _ACTIVE_FLAG):
         sorting.read(sorting.where(is_unticked) & ~sorting.are(""), unsure)
     for sorting in sortings(items, _INACTIVE_FLAG):

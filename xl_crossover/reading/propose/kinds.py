@@ -10,8 +10,7 @@ from operator import attrgetter
 import numpy as np
 
 from xl_crossover.arrays import Bools, Floats, Ints
-from xl_crossover.mapping_lines import YOUR_CHOICE
-from xl_crossover.reading.mapping import Content, Decision, Field, Kind, Place, Rival, terms
+from xl_crossover.reading.mapping import Content, Decision, Field, Kind, Place, terms
 from xl_crossover.reading.mapping.decisions import MOST_VALUES, doubted, first_matches, known
 from xl_crossover.reading.propose.draft import Draft
 from xl_crossover.reading.propose.joins import AMOUNT
@@ -167,7 +166,7 @@ class Sorting:
         return True
 
     def doubt(self, values: Bools, kind: Kind, rival: Kind, why: str) -> None:
-        self.read(values, doubted(kind, why, Rival(rival)))
+        self.read(values, doubted(kind, why, rival))
 
     def doubt_rare_values(self, why: str) -> None:
         """Of the values that are not understood, all but the one that most lines have."""
@@ -223,7 +222,7 @@ def few_valued(draft: Draft) -> list[Sorting]:
     """The columns that may sort the lines, the most telling first."""
     found = []
     for index in draft.free() + draft.all(Field.KIND):
-        is_chosen = draft.at(index).status == YOUR_CHOICE
+        is_chosen = draft.at(index).is_pointed_at
         if not (is_chosen or _may_sort(draft, index)):
             continue
         sorting = Sorting.of(draft, index, _heading_of(draft, index, is_chosen))

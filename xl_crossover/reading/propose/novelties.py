@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from xl_crossover import layout
-from xl_crossover.mapping_lines import RECOGNISED, TO_CHECK, YOUR_CHOICE
+from xl_crossover.mapping_lines import RECOGNISED, TO_CHECK
 from xl_crossover.reading.mapping import Content, Decision, Field, Kind, MappedTable, Place, terms
 from xl_crossover.reading.mapping.answers import Answers
 from xl_crossover.reading.mapping.decisions import doubted
@@ -40,7 +40,7 @@ def doubt_what_is_new(mapped: MappedTable, answers: Answers) -> None:
             was_doubt = answers.is_familiar and line.status == TO_CHECK
             is_alike = line.read_as == decision.read_as or place.value is not None
             if was_doubt and is_alike and not decision.is_doubt:
-                mapped.decide(place, doubted(line.read_as, line.why, unit=line.unit))
+                mapped.decide(place, Decision(line.read_as, line.unit, TO_CHECK, line.why))
         elif _is_new(mapped, place.column, place, decision, answers):
             why = "It is new since the Mapping was made."
             why = f"{why} {decision.why}" if decision.is_doubt else why
@@ -84,7 +84,7 @@ def _doubt_leftover_samples(mapped: MappedTable, answers: Answers) -> None:
     for index in reversed(range(1, len(now))):
         if now[index] and now[index] != before.get(index):
             break
-        if now[index] and mapped.at(index).status != YOUR_CHOICE:
+        if now[index] and not mapped.at(index).is_pointed_at:
             why = "It still holds the template's made-up values. Clear it."
             mapped.columns[index] = doubted(Field.IGNORED, why)
             mapped.values.pop(index, None)

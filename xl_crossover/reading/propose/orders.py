@@ -1,12 +1,10 @@
 """The columns of order lines and of their receipts."""
 
-from functools import partial
 from itertools import product
 
 import numpy as np
 
 from xl_crossover.arrays import Floats
-from xl_crossover.mapping_lines import YOUR_CHOICE
 from xl_crossover.reading.lexicon import spaced
 from xl_crossover.reading.mapping import Content, Field, terms
 from xl_crossover.reading.mapping.decisions import asked, doubted
@@ -48,7 +46,6 @@ _OPEN_ORDERS_SPAN_DAYS = 120
 _MAY_BE_PLANNED = "It may be a plan. That hides late deliveries, so levels would be too low."
 # With fewer lines for each SKU, real lead times may be equal by chance.
 _LINES_THAT_SHOW_A_PROMISE = 3
-_SAYS = {Field.CANCELLED: says_cancelled, Field.RETURNED: partial(says, key="return")}
 _KNOWN_DATES = (vocabulary.ORDER_DATE, vocabulary.RECEIPT_DATE, vocabulary.PLANNED_DATE)
 
 
@@ -69,7 +66,7 @@ def propose_timing(orders: Draft, may_be_open: bool, is_called_open: bool) -> No
         return
     days, promised = orders.days(ordered), _promised_dates(orders)
     is_history = promised and np.mean(orders.days(promised[0]) < np.nanmax(days)) > 1 / 2
-    is_said = is_called_open or orders.decision.status == YOUR_CHOICE
+    is_said = is_called_open or orders.decision.is_pointed_at
     is_said |= orders.has_heading(vocabulary.OUTSTANDING_QUANTITY, vocabulary.STATUS)
     if not may_be_open or (is_history and not is_called_open):
         _fall_back_on_promises(orders, promised)
@@ -164,10 +161,20 @@ def propose_taken_back(draft: Draft, *fields: Field) -> None:
         draft.read(Field.REJECTED, vocabulary.REJECTED_QUANTITY)
     for own, index, field in product(draft.all(Field.QUANTITY), draft.free(), fields):
         words = spaced(draft.table.heading(index)).split()
-        rest = [word for word in words if not (field in _SAYS and _SAYS[field](word))]
+        rest = [word for word in words if _taken_back_by(word) != field]
         names_it = rest != words and vocabulary.QUANTITY.rank(" ".join(rest))
         if names_it and not _is_net_of(draft, own, index, field):
             draft.read(field, index)
+
+
+def _taken_back_by(word: str) -> Field | None:
+    return (
+        Field.CANCELLED
+        if says_cancelled(word)
+        else Field.RETURNED
+        if says(word, "return")
+        else None
+    )
 
 
 def _is_net_of(draft: Draft, own: int, index: int, field: Field) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from xl_crossover.arrays import Floats
 from xl_crossover.reading.apply.lines import grouped
-from xl_crossover.reading.mapping import Field, Rival, terms
+from xl_crossover.reading.mapping import Field, terms
 from xl_crossover.reading.mapping.decisions import doubted, known
 from xl_crossover.reading.propose.draft import Draft, first
 from xl_crossover.reading.propose.orders import propose_taken_back
@@ -92,7 +92,7 @@ def _propose_days_out(sales: Draft, sold: Floats) -> None:
         is_like_days = days.max() in _DAYS_IN_A_PERIOD and np.mean(days == 0) > 1 / 4
         if is_like_days and not sold[days == days.max()].any():
             why = "Nothing is sold where it covers the whole period."
-            sales.guess(index, doubted(Field.DAYS_OUT, why, Rival(Field.IGNORED)))
+            sales.guess(index, doubted(Field.DAYS_OUT, why, Field.IGNORED))
 
 
 def _propose_balance(sales: Draft) -> None:

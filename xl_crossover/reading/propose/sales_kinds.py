@@ -12,8 +12,7 @@ from itertools import combinations
 import numpy as np
 
 from xl_crossover.arrays import Bools, Floats
-from xl_crossover.mapping_lines import YOUR_CHOICE
-from xl_crossover.reading.mapping import Field, Kind, Rival, terms
+from xl_crossover.reading.mapping import Field, Kind, terms
 from xl_crossover.reading.mapping.decisions import are_among, asked, doubted, known
 from xl_crossover.reading.movements import Balance, Movements, Twins, transfer_pairs
 from xl_crossover.reading.propose.draft import Draft, first
@@ -188,7 +187,7 @@ class SalesKinds:
         for text, decision in zip(sorting.texts, sorting.decisions(), strict=True):
             is_other = decision.read_as == Kind.RECEIPT or decision == _DECISIONS[Meaning.NEITHER]
             is_sale = decision.read_as == Kind.SALE and names_a_sale(text)
-            if (text and is_other) or is_sale or decision.status == YOUR_CHOICE:
+            if (text and is_other) or is_sale or decision.is_pointed_at:
                 return True
         rising, falling = (sorting.totals(self._signs == sign) for sign in (1, -1))
         is_worded = any(map(_has_letters, sorting.texts))
@@ -222,8 +221,7 @@ class SalesKinds:
         if is_ledger:
             sorting.doubt(unknown & ~goes_out, Kind.RETURN, Kind.NOT_COUNTED, why)
             why = "It is not understood, and the table holds more than sales."
-            guess = doubted(Kind.NOT_COUNTED, why, Rival(Kind.SALE))
-            sorting.read(unknown, replace(guess, is_blind=True))
+            sorting.read(unknown, doubted(Kind.NOT_COUNTED, why, Kind.SALE, is_blind=True))
         else:
             sorting.read(unknown & ~goes_out, known(Kind.RETURN, why))
             sorting.doubt(unknown, Kind.COUNTED, Kind.NOT_COUNTED, "It is not understood.")
@@ -319,7 +317,7 @@ def _read_places(sales: Draft, units: Floats) -> list[int]:
         customers = target.are("") if "" in target.texts else ends
         if (customers & ~target.say("supplier_place", "loss_place")).sum() > 1:
             why = "Goods end up here, which may be a customer or a loss."
-            sale = doubted(Kind.SALE, why, Rival(Kind.NOT_COUNTED))
+            sale = doubted(Kind.SALE, why, Kind.NOT_COUNTED)
     for end in places:
         end.read(end.say("loss_place"), _DECISIONS[Meaning.NEITHER])
     sources = origin.say("supplier_place", "production_place") | origin.are("")

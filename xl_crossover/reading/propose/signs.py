@@ -8,7 +8,6 @@ from itertools import chain
 
 import numpy as np
 
-from xl_crossover.mapping_lines import YOUR_CHOICE
 from xl_crossover.reading.apply.lines import at_several
 from xl_crossover.reading.mapping import Content, Field
 from xl_crossover.reading.propose.draft import Draft, first
@@ -151,7 +150,7 @@ def comes_at_once(draft: Draft) -> bool:
     ordered, received, few = order_date(draft), receipt_date(draft), draft.few
     if ordered is None or received is None or draft.has_heading(NAMED_ORDER_DATE):
         return False
-    if draft.at(ordered).status == YOUR_CHOICE or few.settings.ordered:
+    if draft.at(ordered).is_pointed_at or few.settings.ordered:
         return False
     gaps = few.rough_days(received) - few.rough_days(ordered)
     return bool((gaps <= BOOKING_DAYS).sum() > (gaps > BOOKING_DAYS).sum())

@@ -1,6 +1,6 @@
 """From the tables, the planner's Mapping and their flags to a decision about everything."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import cast
 
@@ -14,12 +14,12 @@ from xl_crossover.reading.apply.assembly import (
 )
 from xl_crossover.reading.apply.demand.by_period import period_columns
 from xl_crossover.reading.apply.joins import headers_of, match_receipts, receipt_pairs
-from xl_crossover.reading.mapping import Content, Field, Rival, terms
+from xl_crossover.reading.mapping import Content, Field, terms
 from xl_crossover.reading.mapping.answers import Answers, obey_columns, obey_content
 from xl_crossover.reading.mapping.decisions import are_among, with_content
 from xl_crossover.reading.mapping.flags import line_rules, obey_column_flags, obey_line_rules
 from xl_crossover.reading.movements import Movements
-from xl_crossover.reading.propose.contents import Contents, is_called
+from xl_crossover.reading.propose.contents import Contents
 from xl_crossover.reading.propose.delivery_kinds import BRING_NOTHING, propose_delivery_kinds
 from xl_crossover.reading.propose.draft import Draft
 from xl_crossover.reading.propose.items import (
@@ -67,12 +67,14 @@ def propose(
     inputs: Sequence[InputTable], answers: Sequence[Answers], report: Report
 ) -> list[Draft]:
     """One mapped table for each input."""
-    drafts = [Draft(given.name, given.table) for given in inputs]
-    for draft, given, own in zip(drafts, inputs, answers, strict=True):
+    drafts = [Draft(given.name, given.table, given=given) for given in inputs]
+    for draft, own in zip(drafts, answers, strict=True):
         obey_content(draft, own)
-        if not (given.slot == Slot.SKUS or draft.content == Content.ITEMS or has_stock(draft)):
+        if not (
+            draft.given.slot == Slot.SKUS or draft.content == Content.ITEMS or has_stock(draft)
+        ):
             draft.table = with_outer_fields_filled(draft.table)
-    Contents(dict(zip(drafts, inputs, strict=True))).propose()
+    Contents(drafts).propose()
     used = [draft for draft in drafts if draft.content != Content.IGNORED]
     if not with_content(used, Content.ORDERS, Content.ITEMS):
         return drafts
@@ -88,22 +90,21 @@ def propose(
             draft.table = with_statuses_filled(draft.table)
         for header in headers[draft]:
             link_header(draft, cast(Draft, header), header.content)
-    whole = {draft: as_one_table(draft, headers[draft]) for draft in lines}
-    tables = {whole[draft]: inputs[drafts.index(draft)] for draft in lines}
+    tables = [as_one_table(draft, headers[draft]) for draft in lines]
     _propose_columns(tables)
-    _propose_kinds(list(tables))
-    for mapped, rules in line_rules(list(tables), report).items():
+    _propose_kinds(tables)
+    for mapped, rules in line_rules(tables, report).items():
         for place in obey_line_rules(mapped, rules):
             doubt_unnamed_value(mapped, place)
-    for draft, own_headers in headers.items():
-        hand_back(whole[draft], draft, own_headers)
+    for draft, whole in zip(lines, tables, strict=True):
+        hand_back(whole, draft, headers[draft])
     for draft, own in zip(drafts, answers, strict=True):
         doubt_what_is_new(draft, own)
     return drafts
 
 
-def _propose_columns(tables: Mapping[Draft, InputTable]) -> None:
-    open_lists = [d for d in tables if is_called(tables[d], vocabulary.OPEN_ORDERS_NAMES)]
+def _propose_columns(tables: Sequence[Draft]) -> None:
+    open_lists = [draft for draft in tables if draft.is_called(vocabulary.OPEN_ORDERS_NAMES)]
     orders = with_content(tables, Content.ORDERS)
     orders.sort(key=lambda draft: (not has_both_dates(draft), draft in open_lists))
     items, receipts = with_content(tables, Content.ITEMS), with_content(tables, Content.RECEIPTS)
@@ -128,23 +129,22 @@ def _propose_columns(tables: Mapping[Draft, InputTable]) -> None:
         propose_sales_columns(draft)
     has_demand = any(map(holds_demand, tables)) or receipts or any(map(has_own_receipts, orders))
     for draft in items:
-        is_just_demand = period_columns(draft) and tables[draft].slot == Slot.DEMAND
+        is_just_demand = period_columns(draft) and draft.given.slot == Slot.DEMAND
         if not is_just_demand or states_lead_time(draft) or has_stock(draft):
             propose_list_columns(draft, not has_demand, lacks_stock=not any(map(has_stock, items)))
-    propose_packs(list(tables))
-    follow_the_demands_period(list(tables))
+    propose_packs(tables)
+    follow_the_demands_period(tables)
     for draft in orders:
         follow_the_order_unit(draft, receipts)
 
 
-def _table_of_periods(tables: Mapping[Draft, InputTable]) -> Draft | None:
+def _table_of_periods(tables: Sequence[Draft]) -> Draft | None:
     """Of those with a period per column, the likeliest to be the demand."""
-    merits = {
-        draft: (draft.has(Field.DEMAND), given.slot == Slot.DEMAND, not states_lead_time(draft))
-        for draft, given in tables.items()
-        if draft.content in (Content.ITEMS, Content.SALES)
-        and (has_periods(draft) or given.slot == Slot.DEMAND)
-    }
+    merits = {}
+    for draft in with_content(tables, Content.ITEMS, Content.SALES):
+        is_given_so = draft.given.slot == Slot.DEMAND
+        if is_given_so or has_periods(draft):
+            merits[draft] = draft.has(Field.DEMAND), is_given_so, not states_lead_time(draft)
     return max(merits, key=merits.__getitem__, default=None)
 
 
@@ -173,7 +173,7 @@ def _propose_kinds(tables: Sequence[Draft]) -> None:
             has_come, joined = np.isin(matches.of_target, matches.of_source), matches.of_source >= 0
         elif source and receipt_pairs(source, draft) and has_fixed_lead_times(draft):
             why = f"It never varies within a SKU, like a promise. {source.name} has receipts too."
-            draft.doubt(draft.all(Field.RECEIPT_DATE)[0], why, Rival(Field.DUE_DATE))
+            draft.doubt(draft.all(Field.RECEIPT_DATE)[0], why, Field.DUE_DATE)
         propose_delivery_kinds(draft, has_come, brings_goods=not is_joined)
     receipts = with_content(tables, Content.RECEIPTS)
     for draft in receipts:

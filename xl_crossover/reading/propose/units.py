@@ -9,7 +9,7 @@ import numpy as np
 from xl_crossover.days import DAYS_IN_MONTH
 from xl_crossover.reading.apply.assembly import holds_demand
 from xl_crossover.reading.apply.demand.by_period import period_columns
-from xl_crossover.reading.mapping import Content, Field, Rival, terms
+from xl_crossover.reading.mapping import Content, Field, terms
 from xl_crossover.reading.mapping.decisions import with_content
 from xl_crossover.reading.propose.draft import Draft
 from xl_crossover.reading.values.cells import as_text, shown
@@ -42,7 +42,7 @@ def propose_time_units(draft: Draft) -> None:
         if not statement_of(heading) and (word := IN_BRACKETS.search(heading)):
             draft.doubt(index, f"Its unit may be {shown(word[1])}, which is not known.")
         elif _may_be_weeks(draft, index):
-            draft.doubt(index, "It names no unit.", Rival(Field.LEAD_TIME, "weeks"))
+            draft.doubt(index, "It names no unit.", Field.LEAD_TIME, "weeks")
     if draft.has(Field.LEAD_TIME):
         draft.read(Field.LEAD_TIME_UNIT, _UNIT_COLUMN)
         draft.letters = formula_letters_under(draft.headings)
@@ -101,20 +101,20 @@ def propose_packs(drafts: Sequence[Draft]) -> None:
 
 def _propose_pack(draft: Draft, index: int, has_size: bool) -> None:
     field, size, few = draft.at(index).read_as, draft.one(Field.PACK_SIZE), draft.few
-    as_packs = Rival(field, terms.PACKS)
     if draft.has_mark(index, "in_packs") and has_size:
-        draft.columns[index] = replace(
-            draft.at(index), unit=terms.PACKS, why="Its heading says packs."
-        )
+        why = "Its heading says packs."
+        draft.columns[index] = replace(draft.at(index), unit=terms.PACKS, why=why)
     elif draft.has_mark(index, "in_packs"):
         draft.doubt(index, "It is in packs, and no pack size is known, so it was not converted.")
     elif _may_count_packs(draft, index) and has_size:
-        draft.doubt(index, "Its unit of measure is a pack.", as_packs)
+        draft.doubt(index, "Its unit of measure is a pack.", field, terms.PACKS)
     elif field == Field.QUANTITY and size is not None:
         # Units would make whole packs.
         left_over = few.rough_numbers(index) % few.rough_numbers(size).clip(1)
         if np.mean(left_over > 0) > 1 / 2:
-            draft.doubt(index, f"It may count packs of {shown(draft.headings[size])}.", as_packs)
+            draft.doubt(
+                index, f"It may count packs of {shown(draft.headings[size])}.", field, terms.PACKS
+            )
 
 
 def _is_demand(draft: Draft, index: int) -> bool:

@@ -8,10 +8,10 @@ from xl_crossover import layout
 from xl_crossover.arrays import Bools
 from xl_crossover.errors import InputError
 from xl_crossover.histories import LeftOut
-from xl_crossover.mapping_lines import HEADINGS
 from xl_crossover.reading.files.sheet import Book
 from xl_crossover.reading.report import Report
-from xl_crossover.reading.tables.search import is_ours, tables_on
+from xl_crossover.reading.tables.own_sheets import ADJUSTMENTS, MAPPING
+from xl_crossover.reading.tables.search import tables_on
 from xl_crossover.reading.tables.table import Table
 from xl_crossover.reading.values.cells import as_text
 from xl_crossover.settings import Settings
@@ -40,20 +40,14 @@ class InputTable(NamedTuple):
     sheet_name: str
     slot: Slot
 
-    @property
-    def is_hidden(self) -> bool:
-        return self.sheet_name in self.book.hidden
-
 
 def input_tables(
     books: Sequence[tuple[Book, Slot]], settings: Settings, report: Report
 ) -> list[InputTable]:
     inputs: list[InputTable] = []
     for book, slot in books:
-        found = []
-        for name in _input_sheets(book):
-            tables = tables_on(book.load(name), settings)
-            found += [(name, table) for table in tables]
+        sheets = _input_sheets(book)
+        found = [(name, table) for name in sheets for table in tables_on(book.load(name), settings)]
         with_lines = [(name, table) for name, table in found if len(table.rows)]
         if book.is_template:
             with_lines = _without_samples(with_lines, report)
@@ -71,7 +65,7 @@ def input_tables(
 def _input_sheets(book: Book) -> list[str]:
     """Those that hold something, other than the settings and what the planner says to us."""
     views = _TEMPLATE_VIEWS if book.is_template else set()
-    titles = layout.RESULT_TITLES | views | {layout.MAPPING.title}
+    titles = layout.RESULT_TITLES | views
     others = {book.find(layout.SETTINGS_SHEET), *views}
     sheets = {name: book.load(name) for name in book.sheet_names if name not in others}
     return [
@@ -79,7 +73,7 @@ def _input_sheets(book: Book) -> list[str]:
         for name, sheet in sheets.items()
         if len(sheet.filled_rows)
         and sheet.row(0)[0] not in titles
-        and not any(is_ours(sheet, "", ours[:4]) for ours in (HEADINGS, layout.ADJUSTMENT_HEADINGS))
+        and not (MAPPING.is_on(sheet) or ADJUSTMENTS.is_on(sheet))
     ]
 
 

@@ -2,17 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from xl_crossover import layout
-from xl_crossover.errors import InputError
 from xl_crossover.reading.files.sheet import Sheet
 from xl_crossover.reading.tables import heading_rows
 from xl_crossover.reading.tables.heading_rows import PERIODS_BEYOND_DOUBT, HeadingRow
 from xl_crossover.reading.tables.table import Table
-from xl_crossover.reading.values.cells import is_blank, named
+from xl_crossover.reading.values.cells import is_blank
 from xl_crossover.reading.values.periods import Period, period_of
 from xl_crossover.reading.words import vocabulary
 from xl_crossover.settings import Settings
@@ -67,24 +65,6 @@ def _table(sheet: Sheet, header: _Header, end: int, positions: range, settings: 
     headings = list(header.cells[columns])
     figures = vocabulary.FIGURES.among(headings)
     return Table(sheet, header.last_row, positions, headings, rows, settings, figures)
-
-
-def rows_under(
-    sheet: Sheet, headings: Sequence[str], needed: Sequence[str], what: str
-) -> list[tuple[int, list[Any]]]:
-    """Of a table whose headings are ours: each row's number, and its cell under each heading."""
-    for row in sheet.filled_rows[:_ROWS_SEARCHED].tolist():
-        columns = {heading: named(heading, sheet.row(row)) for heading in headings}
-        if all(columns[heading] for heading in needed):
-            break
-    else:
-        raise InputError(f"{sheet.name} is not {what}: it needs the headings {', '.join(needed)}.")
-    lines = []
-    for below in sheet.filled_rows[sheet.filled_rows > row].tolist():
-        cells = [sheet.row(below)[found[0]] if found else None for found in columns.values()]
-        if not all(map(is_blank, cells)):
-            lines.append((below + 1, cells))
-    return lines
 
 
 def _is_wordy(cell: object) -> bool:
@@ -149,10 +129,3 @@ def _side_by_side(sheet: Sheet, header: _Header, settings: Settings) -> Iterator
     present = sheet.codes[rows].any(axis=0) if sheet.delimiter else filled
     for start, stop in pairwise([0, *starts[1:], int(np.flatnonzero(present)[-1]) + 1]):
         yield range(start, stop)
-
-
-def is_ours(sheet: Sheet, title: str, headings: Sequence[str]) -> bool:
-    """Whether it has this title in A1, or else these headings near its top."""
-    rows = [sheet.row(row) for row in sheet.filled_rows[: layout.HEADER_ROW].tolist()]
-    has_title = bool(title and rows) and rows[0][0] == title
-    return has_title or any(all(named(heading, cells) for heading in headings) for cells in rows)

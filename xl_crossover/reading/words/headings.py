@@ -31,12 +31,16 @@ class _Entry(NamedTuple):
     context: str  # the file of words that the row must show, if any
 
 
+_ByText = dict[str, list[_Entry]]
+
+
 @dataclass(frozen=True)
 class Role:
     """A kind of column, known by its usual headings. An earlier one is preferred to a later one."""
 
     meanings: tuple[str, ...] = ()  # keys in the files of words
     unless: tuple[str, ...] = ()  # marks that rule a heading out, if it is not listed word for word
+    file: str = ""  # of words, if just one counts
 
     @classmethod
     def of(cls, *meanings: str, unless: Sequence[str] = ()) -> "Role":
@@ -70,16 +74,17 @@ class Role:
         return sorted(ranks, key=ranks.__getitem__)
 
     def _fitting(self, text: str, context: frozenset[str]) -> list[_Entry]:
-        exact, starred = _entries(self.meanings)
+        exact, starred = _entries(self.meanings, self.file)
         found = [entry for core, entry in starred if core in text and fnmatchcase(text, entry.text)]
         return [entry for entry in exact.get(text, []) + found if entry.context in ("", *context)]
 
 
 @cache
-def _entries(meanings: tuple[str, ...]) -> tuple[dict[str, list[_Entry]], list[tuple[str, _Entry]]]:
+def _entries(meanings: tuple[str, ...], file: str) -> tuple[_ByText, list[tuple[str, _Entry]]]:
     """The plain ones by their text, and those with a star beside their longest part."""
     exact, starred, ranks = defaultdict(list), [], count(1)
-    for meaning, name, section in product(meanings, lexicon.files(), (*_SECTIONS, _IN_CONTEXT)):
+    files = [file] if file else lexicon.files()
+    for meaning, name, section in product(meanings, files, (*_SECTIONS, _IN_CONTEXT)):
         for text in _headings_in(name, section).get(meaning, ()):
             entry = _Entry(next(ranks), text, name if section == _IN_CONTEXT else "")
             if "*" in text:
@@ -125,8 +130,10 @@ def is_listed(heading: str) -> bool:
 
 def formula_letters_under(headings: Sequence[object]) -> dict[str, str]:
     """The unit of each letter in the headings' language: J is a French day, but a German year."""
-    texts = {text for cell in headings if isinstance(cell, str) for text in _spellings(cell)}
-    counts = {name: len(texts & _known(name)) for name in lexicon.files() if formula_letters(name)}
+    # The headings of figures are fragments such as "*valor*", which many languages have.
+    meanings = tuple(key for key in lexicon.keys("headings") if key != "figures")
+    languages = filter(formula_letters, lexicon.files())
+    counts = {name: len(Role(meanings, file=name).among(headings)) for name in languages}
     most = max(counts.values())
     likeliest = [formula_letters(name) for name in counts if counts[name] == most > 0]
     pairs = {pair for letters in likeliest for pair in letters.items()}
