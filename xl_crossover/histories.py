@@ -4,7 +4,7 @@ Dates are whole days, numbered as Excel's 1900 system numbers them. Every `sku` 
 positions in `Histories.skus`.
 """
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
@@ -134,7 +134,7 @@ class SkuList:
     @classmethod
     def of(cls, sku_count: int, **given: Any) -> "SkuList":
         """Silent in every field that is not given."""
-        names = [column.name for column in fields(cls)]
+        names = cls.__annotations__
         numbers = np.full((len(names), sku_count), np.nan)
         silent: dict[str, Any] = dict(zip(names, numbers, strict=True))
         silent |= {name: [""] * sku_count for name in _TEXT_FIELDS}

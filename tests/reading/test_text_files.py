@@ -14,8 +14,7 @@ from tests.reading.tables import HEADINGS, lead_times, quantities, read_bytes, r
 from xl_crossover.errors import InputError
 from xl_crossover.reading import read_files
 from xl_crossover.reading.files.plain_text import read_plain_text
-from xl_crossover.reading.values.cells import is_blank
-from xl_crossover.reading.values.column import Column
+from xl_crossover.reading.values.cells import Column, is_blank
 from xl_crossover.reading.values.date_spellings import without_time, without_times
 
 

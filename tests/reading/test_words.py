@@ -22,8 +22,7 @@ from tests.reading.tables import (
 )
 from xl_crossover.reading import lexicon
 from xl_crossover.reading.values.cells import error_name
-from xl_crossover.reading.values.date_spellings import spell
-from xl_crossover.reading.values.periods import period_of
+from xl_crossover.reading.values.date_spellings import period_of, spell
 
 
 def test_every_pattern_in_the_files_compiles():

@@ -1,8 +1,9 @@
 """A few reconciliations of what was read. They warn, and change nothing."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping
+from statistics import mode
 
 import numpy as np
 
@@ -12,15 +13,15 @@ from xl_crossover.histories import Histories
 from xl_crossover.notes import Note, Severity
 from xl_crossover.reading.apply.assembly import Reading
 from xl_crossover.reading.apply.clutter import NO_SKU
-from xl_crossover.reading.apply.demand.transactions import LEAST_SILENCE_DAYS
+from xl_crossover.reading.apply.deliveries import Receipts
 from xl_crossover.reading.apply.lines import Lines
-from xl_crossover.reading.apply.orders.receipts import Receipts
-from xl_crossover.reading.apply.orders.timing import STILL_EXPECTED
+from xl_crossover.reading.apply.order_lines import STILL_EXPECTED
+from xl_crossover.reading.apply.transactions import LEAST_SILENCE_DAYS
 from xl_crossover.reading.mapping import Field, terms
 from xl_crossover.reading.movements import Balance
 from xl_crossover.reading.values.cells import as_text, likeness, listed, shown
+from xl_crossover.reading.values.numbers import PACK, PIECE, measure_of
 from xl_crossover.reading.values.strays import distinct_days
-from xl_crossover.reading.values.units import PACK, PIECE, measure_of
 from xl_crossover.wording import counted
 
 # Units sold for each unit received. A ledger that is read as sales gives 2.
@@ -121,14 +122,12 @@ def _check_silence(sales: Lines) -> None:
 
 def _check_unsold(reading: Reading, sales: Lines) -> None:
     histories, count = reading.histories, len(reading.histories.skus)
-    is_bought = np.bincount(histories.orders.sku, minlength=count) > 0
-    if sku_list := histories.sku_list:
-        is_bought &= np.isnan(sku_list.demand_mean) & np.isnan(sku_list.discontinued)
-        # A successor has the sales of the item that it replaces, and that one is not ordered.
-        is_bought &= ~np.array(sku_list.replaced_by, dtype=bool)
-        is_bought &= ~np.isin(histories.skus, list(set(sku_list.replaced_by)))
+    is_bought, sku_list = np.bincount(histories.orders.sku, minlength=count) > 0, histories.listed
+    is_bought &= np.isnan(sku_list.demand_mean) & np.isnan(sku_list.discontinued)
+    # A successor has the sales of the item that it replaces, and that one is not ordered.
+    is_bought &= ~np.array(sku_list.replaced_by, dtype=bool)
     forecast = [change.sku for change in histories.adjustments if change.change == "forecast"]
-    is_bought &= ~np.isin(histories.skus, forecast)
+    is_bought &= ~np.isin(histories.skus, list({*sku_list.replaced_by, *forecast}))
     is_sold = np.bincount(sales.sku[sales.kept], minlength=count) > 0
     if (is_bought & is_sold).any():
         wording = (
@@ -151,9 +150,7 @@ def _check_sales_against_receipts(reading: Reading, sales: Lines) -> None:
         )
         return
     far = np.flatnonzero(np.fmax(ratios, 1 / ratios) >= _FAR_FOR_ONE_SKU).tolist()
-    wording = (
-        "it sells {} units for each unit received. Check that both are whole, and in one unit."
-    )
+    wording = "it sells {} units for each one received. Check that both are whole and in one unit."
     _warn_of_skus(reading, "unlike receipts", wording, {sku: (ratios[sku],) for sku in far})
 
 
@@ -211,17 +208,10 @@ def _check_repeated_block(lines: Lines) -> None:
         lines.report.warn(np.unique(lines.sku[repeats]), "repeated lines", wording, lines.source)
 
 
-def _reasons(lines: Lines) -> dict[int, str]:
-    """Why each lost line was left out, by line."""
-    reason_of_row = {line.row: line.reason for line in lines.left_out}
-    lost = np.flatnonzero(lines.lost).tolist()
-    return {line: reason_of_row[lines.names.rows[line]] for line in lost}
-
-
 def _check_lines_lost(lines: Lines) -> None:
-    lost, count = np.count_nonzero(lines.lost), np.count_nonzero(lines.lost | lines.kept)
+    lost, count = len(lines.lost), len(lines.lost) + np.count_nonzero(lines.kept)
     if lost > _MUCH_LOST * count:
-        ((reason, _),) = Counter(_reasons(lines).values()).most_common(1)
+        reason = mode(lines.lost.values())
         cure = " If a SKU stands only on the first line of its group, fill it down."
         lines.warn(
             f"{lost:,} of {count:,} lines were left out, most often for this reason: {reason}. "
@@ -231,33 +221,32 @@ def _check_lines_lost(lines: Lines) -> None:
 
 def _check_lost_orders(reading: Reading, lines: Lines) -> None:
     """They are missing from the history. One that is open would be bought again."""
-    lost = lines.lost & (lines.sku >= 0)
-    if not lost.any():
+    lost, reasons = sorted(line for line in lines.lost if lines.sku[line] >= 0), defaultdict(list)
+    if not lost:
         return
-    reasons, reasons_of_sku = _reasons(lines), defaultdict(list)
-    for line in np.flatnonzero(lost).tolist():
-        reasons_of_sku[lines.sku[line]].append(reasons[line])
-    for sku, count, total in lines.shares(lost, lost | lines.kept):
-        if count > _MUCH_LOST * total:
-            ((reason, _),) = Counter(reasons_of_sku[sku]).most_common(1)
+    for line in lost:
+        reasons[int(lines.sku[line])].append(lines.lost[line])
+    kept = np.bincount(lines.sku[lines.kept], minlength=len(reading.histories.skus))
+    for sku, own in reasons.items():
+        if len(own) > _MUCH_LOST * (total := len(own) + kept[sku]):
             wording = "Order lines left out: {} of {} ({})."
-            lines.report.remark(sku, "lost order lines", wording, count, total, reason)
+            lines.report.remark(sku, "lost order lines", wording, len(own), total, mode(own))
 
     wording = (
         "row {} of {} was left out ({}) and may be an open order. It is not counted as on order: "
         "check it before you order."
     )
     rows = {
-        int(lines.sku[line]): (str(lines.names.rows[line]), lines.source, reasons[line])
-        for line in _may_be_open(lines, np.flatnonzero(lost & ~lines.closed), reading.histories)
+        int(lines.sku[line]): (str(lines.names.rows[line]), lines.source, lines.lost[line])
+        for line in _may_be_open(lines, np.array(lost)[~lines.closed[lost]], reading.histories)
     }
     _warn_of_skus(reading, "lost open line", wording, rows)
 
 
 def _may_be_open(lines: Lines, lost: Ints, histories: Histories) -> Ints:
     """Of these lines, the recent ones with no receipt, where the order quantity rests on them."""
-    orders, sku_list = histories.orders, histories.sku_list
-    if sku_list is None or not lines.has(Field.ORDER_DATE):
+    orders, sku_list = histories.orders, histories.listed
+    if not lines.has(Field.ORDER_DATE):
         return lost[:0]
     lost = lost[(~np.isnan(sku_list.on_hand) & np.isnan(sku_list.on_order))[lines.sku[lost]]]
     table = lines.table.only(lost)

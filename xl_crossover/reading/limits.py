@@ -42,6 +42,8 @@ def is_sparse(rows: int, columns: int, cells: int) -> bool:
 
 
 def check_density(name: str, rows: int, columns: int, cells: int) -> None:
+    """And the extent."""
+    check_extent(name, rows, columns)
     if rows * columns > max(_LARGE_EXTENT, _ALL_BUT_EMPTY * cells):
         raise InputError(
             f"{name} is nearly empty, yet reaches to row {rows:,} and column {columns:,}. Delete "

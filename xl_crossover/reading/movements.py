@@ -8,7 +8,7 @@ import numpy as np
 from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.histories import DemandRecords, Histories
 from xl_crossover.reading.apply.lines import group_total, grouped
-from xl_crossover.reading.values.column import Column
+from xl_crossover.reading.values.cells import Column
 
 _FEWEST_RECEIPTS_OF_SKU, _FEWEST_RECEIPTS = 3, 6
 # Lines are receipts if this share of them has a twin among the receipts, beyond chance.

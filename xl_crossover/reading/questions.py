@@ -4,18 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from xl_crossover.mapping_lines import TO_ANSWER
-from xl_crossover.reading.apply.assembly import (
-    has_own_receipts,
-    holds_demand,
-    source_of_receipts,
-    takes_receipts,
-)
-from xl_crossover.reading.apply.demand.by_period import period_columns
-from xl_crossover.reading.apply.items.list_fields import stated_demand_column
+from xl_crossover.reading.apply import assembly
+from xl_crossover.reading.apply.by_period import period_columns
+from xl_crossover.reading.apply.items import stated_demand_column
 from xl_crossover.reading.apply.joins import header_pairs, headers_of, receipt_pairs, with_headers
 from xl_crossover.reading.mapping import terms
+from xl_crossover.reading.mapping.answers import totals_of
 from xl_crossover.reading.mapping.decisions import MappedTable, with_content
-from xl_crossover.reading.mapping.display import totals_of
 from xl_crossover.reading.mapping.flags import COLUMN_FLAGS
 from xl_crossover.reading.mapping.terms import Content, Field
 from xl_crossover.reading.values.cells import listed, shown
@@ -70,8 +65,12 @@ def _lacks_of_header(header: MappedTable, mapping: Sequence[MappedTable]) -> Ite
 def _lacks(mapped: MappedTable, tables: Sequence[MappedTable]) -> Iterator[Field | str]:
     """Each a field that has no column, or a sentence."""
     yield from _lacks_of_key(mapped, tables)
-    orders, source = with_content(tables, Content.ORDERS), source_of_receipts(tables)
-    timed = [m for m in orders if has_own_receipts(m) or (source and takes_receipts(m, source))]
+    orders, source = with_content(tables, Content.ORDERS), assembly.source_of_receipts(tables)
+    timed = [
+        m
+        for m in orders
+        if assembly.has_own_receipts(m) or (source and assembly.takes_receipts(m, source))
+    ]
     has_lead_times = bool(timed) or any(table.has(Field.LEAD_TIME) for table in tables)
     if mapped.content == Content.ORDERS:
         yield from _lacks_of_orders(mapped, has_lead_times, mapped in timed)
@@ -91,14 +90,14 @@ def _lacks(mapped: MappedTable, tables: Sequence[MappedTable]) -> Iterator[Field
         if stated is not None and not (mapped.at(stated).unit or mapped.has(Field.DEMAND_PERIOD)):
             yield f"{shown(mapped.column_name(stated))} does not say for how long its demand is."
             yield 'Give it a unit, such as "per week".'
-    if holds_demand(mapped) and mapped is not next(filter(holds_demand, tables)):
+    if assembly.holds_demand(mapped) and mapped is not next(filter(assembly.holds_demand, tables)):
         yield f"Demand must be in one table. {_JOIN_OR_IGNORE}"
 
 
 def _lacks_of_key(mapped: MappedTable, tables: Sequence[MappedTable]) -> Iterator[Field | str]:
     leading = with_content(tables, Content.ORDERS, Content.ITEMS) or [mapped]
     lead = max(leading, key=lambda table: len(table.key))
-    needs_all_parts = holds_demand(mapped) or mapped.content == Content.ORDERS
+    needs_all_parts = assembly.holds_demand(mapped) or mapped.content == Content.ORDERS
     if not (mapped.key or mapped.content == Content.RECEIPTS or _is_of_one_item(mapped, tables)):
         yield Field.SKU
     elif 0 < len(mapped.key) < len(lead.key) and needs_all_parts:

@@ -10,20 +10,23 @@ from xl_crossover import layout
 from xl_crossover.errors import InputError
 from xl_crossover.histories import Histories
 from xl_crossover.mapping_lines import TO_ANSWER, TO_CHECK, ReadingStopped
-from xl_crossover.reading.adjustments import read_adjustments
 from xl_crossover.reading.apply.assembly import apply
 from xl_crossover.reading.check import check
 from xl_crossover.reading.files.sheet import Book, Grid, Sheet
 from xl_crossover.reading.files.text_files import read_text
 from xl_crossover.reading.limits import MAX_FILE_BYTES, check_bytes
-from xl_crossover.reading.mapping.answers import answers_by_table, read_answers, unused_choices
+from xl_crossover.reading.mapping.answers import (
+    answers_by_table,
+    mapping_lines,
+    read_answers,
+    unused_choices,
+)
 from xl_crossover.reading.mapping.decisions import MappedTable
-from xl_crossover.reading.mapping.display import mapping_lines
+from xl_crossover.reading.planners_sheets import read_adjustments, read_settings
 from xl_crossover.reading.propose.doubts import weigh_doubts
 from xl_crossover.reading.propose.steps import propose
 from xl_crossover.reading.questions import ask_for_what_is_missing, doubts_in_words
 from xl_crossover.reading.report import Report
-from xl_crossover.reading.settings_sheet import read_settings
 from xl_crossover.reading.tables.inputs import InputTable, Slot, input_tables
 from xl_crossover.reading.tables.own_sheets import last_results
 from xl_crossover.settings import Settings

@@ -8,18 +8,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from xl_crossover.histories import Histories, LeftOut, OrderLines
+from xl_crossover.reading.apply.by_period import period_columns, read_periods
 from xl_crossover.reading.apply.clutter import leave_out_clutter, skus_named_like_clutter
-from xl_crossover.reading.apply.demand.by_period import period_columns, read_periods
-from xl_crossover.reading.apply.demand.calendar import Background
-from xl_crossover.reading.apply.demand.transactions import read_transactions
-from xl_crossover.reading.apply.items.list_fields import ItemFacts
-from xl_crossover.reading.apply.items.list_table import ListTable, owner_names
-from xl_crossover.reading.apply.items.stock import leave_out_uncounted_rows
+from xl_crossover.reading.apply.deliveries import Receipts, read_joined_orders, read_orders
+from xl_crossover.reading.apply.history import Background
+from xl_crossover.reading.apply.items import ItemFacts
 from xl_crossover.reading.apply.joins import receipt_pairs, with_headers
 from xl_crossover.reading.apply.lines import Lines
-from xl_crossover.reading.apply.orders.deliveries import read_joined_orders, read_orders
-from xl_crossover.reading.apply.orders.order_lines import OrderTable, no_orders, together
-from xl_crossover.reading.apply.orders.receipts import Receipts
+from xl_crossover.reading.apply.order_lines import OrderTable, together
+from xl_crossover.reading.apply.stock import ListTable, leave_out_uncounted_rows, owner_names
+from xl_crossover.reading.apply.transactions import read_transactions
 from xl_crossover.reading.mapping import Content, Field, Kind, terms
 from xl_crossover.reading.mapping.decisions import MappedTable, with_content
 from xl_crossover.reading.report import Report
@@ -56,12 +54,15 @@ def apply(mapping: Sequence[MappedTable]) -> Reading:
 
     source, drafted = source_of_receipts(tables), np.zeros(len(skus))
     undated = [lines for lines in order_lines if not lines.has(*_TIMING)]
-    orders, receipts = no_orders(first.source), None
+    none = np.zeros(0, np.intp)  # an item list that states its lead times needs no orders
+    orders, receipts = OrderLines(first.source, none, none, np.zeros(0), np.zeros(0)), None
     for lines in (lines for lines in order_lines if lines not in undated):
-        read, joined = _read_orders(
-            OrderTable(lines, facts.pack_size, drafted), None if receipts else source
-        )
-        orders, receipts = together(orders, read, lines), receipts or joined
+        table = OrderTable(lines, facts.pack_size, drafted)
+        if source and not receipts and takes_receipts(lines.mapped, source):
+            read, receipts = read_joined_orders(table, source)
+        else:
+            read = read_orders(table) if has_own_receipts(lines.mapped) else table.open_orders()
+        orders = together(orders, read, lines)
         lines.table.forget_columns()
 
     background = Background.of(orders, first.table, len(skus))
@@ -82,14 +83,6 @@ def apply(mapping: Sequence[MappedTable]) -> Reading:
     histories = Histories(skus, orders, demand, sku_list, first.settings, ledger=ledger, lots=lots)
     report.left_out = _left_out(dated + lists, receipts)
     return Reading(histories, report, order_lines, sales, lists, receipts)
-
-
-def _read_orders(
-    table: OrderTable, source: MappedTable | None
-) -> tuple[OrderLines, Receipts | None]:
-    if source and takes_receipts(table.lines.mapped, source):
-        return read_joined_orders(table, source)
-    return read_orders(table) if has_own_receipts(table.lines.mapped) else table.open_orders(), None
 
 
 def has_own_receipts(orders: MappedTable) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from xl_crossover.arrays import Bools
 from xl_crossover.reading.apply.lines import ERROR_CELL, Lines
-from xl_crossover.reading.mapping import Content, Field
+from xl_crossover.reading.mapping import Content, Field, terms
 from xl_crossover.reading.values.cells import error_name, is_blank
 from xl_crossover.reading.values.date_spellings import without_times
 from xl_crossover.reading.values.totals import (
@@ -76,8 +76,7 @@ def skus_named_like_clutter(all_lines: Sequence[Lines]) -> set[str]:
 
 def _date_column(lines: Lines) -> int | None:
     """The column in which a real line has a date."""
-    fields = (Field.ORDER_DATE, Field.RECEIPT_DATE, Field.DATE)
-    dates = [index for field in fields for index in lines.mapped.all(field)]
+    dates = [index for field in terms.DATES for index in lines.mapped.all(field)]
     return dates[0] if dates and lines.mapped.content != Content.ITEMS else None
 
 

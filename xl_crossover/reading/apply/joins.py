@@ -12,8 +12,7 @@ from xl_crossover.errors import InputError
 from xl_crossover.reading.mapping import Content, Field, terms
 from xl_crossover.reading.mapping.decisions import Decision, MappedTable, with_content
 from xl_crossover.reading.tables.table import Table
-from xl_crossover.reading.values.cells import shown
-from xl_crossover.reading.values.column import Column
+from xl_crossover.reading.values.cells import Column, shown
 
 # A longer number in powers of ten has been rounded, and could match the wrong order.
 _WHOLE_AS_FLOAT = re.compile(r"\d{1,15}\.0+|\d(\.\d*)?E\+?0?[0-4]")
@@ -38,12 +37,21 @@ def paired(source: MappedTable, target: MappedTable, field: Field) -> list[tuple
 
 
 def match(source: Table, target: Table, pairs: Sequence[tuple[int, int]]) -> Matches:
+    """Each further pair of columns parts the groups that those before it have left."""
     (own, theirs), *further = pairs
-    numbers = target.texts(theirs)
-    matches = Matches(numbers.codes, positions(source.texts(own), numbers))
+    group, found = target.texts(theirs).codes, positions(source.texts(own), target.texts(theirs))
     for own, theirs in further:
-        matches = Matches(*_narrowed(*matches, target.texts(theirs), source.texts(own)))
-    return matches
+        values = target.texts(theirs)
+        sought, count = positions(source.texts(own), values), float(len(values.values))
+        wanted = np.where(sought < 0, -1, found * count + sought)  # floats do not overflow
+        if np.bincount(group).max() == 1:  # so this can only confirm a match
+            keys = np.empty(len(group))
+            keys[group] = group * count + values.codes
+        else:
+            keys, group = np.unique(group * count + values.codes, return_inverse=True)
+            found = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
+        found = np.where(keys[found] == wanted, found, -1)
+    return Matches(group, found)
 
 
 def header_pairs(lines: MappedTable, header: MappedTable) -> list[tuple[int, int]]:
@@ -127,24 +135,6 @@ def positions(column: Column, partner: Column) -> Ints:
         again = [bare.get(bare_number(text), -1) if text else -1 for text in column.values]
         found = np.where(found < 0, np.array(again)[column.codes], found)
     return found
-
-
-def _narrowed(group: Ints, found_group: Ints, values: Column, sought: Column) -> tuple[Ints, Ints]:
-    """Parts the groups of one table by `values`, and finds another table's lines in them again.
-
-    `found_group` is -1 for a line of the other table that has no group. `sought` is its column.
-    """
-    found = positions(sought, values)
-    if np.bincount(group).max() == 1:
-        # Each group has one line, so this can only confirm a match.
-        value_of_group = np.full(group.max() + 2, -2)  # the last stands for "no group"
-        value_of_group[group] = values.codes
-        return group, np.where(value_of_group[found_group] == found, found_group, -1)
-    count = float(len(values.values))  # floats do not overflow
-    pairs, group = np.unique(group * count + values.codes, return_inverse=True)
-    wanted = np.where(found < 0, -1, found_group * count + found)
-    place = np.searchsorted(pairs, wanted).clip(max=len(pairs) - 1)
-    return group, np.where(pairs[place] == wanted, place, -1)
 
 
 def bare_number(text: str) -> str:

@@ -3,8 +3,10 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial, reduce
 from itertools import product, repeat
 from operator import itemgetter
+from statistics import mode
 
 import numpy as np
 
@@ -15,10 +17,9 @@ from xl_crossover.reading.mapping import Field, Kind, terms
 from xl_crossover.reading.mapping.decisions import MappedTable, are_among
 from xl_crossover.reading.report import Report
 from xl_crossover.reading.tables.table import Table
-from xl_crossover.reading.values.cells import as_text, shown
-from xl_crossover.reading.values.column import Column
+from xl_crossover.reading.values.cells import Column, as_text, is_blank, shown
 from xl_crossover.reading.values.dates import ORDER_NAMES, DateColumn, settle_orders
-from xl_crossover.reading.values.units import (
+from xl_crossover.reading.values.numbers import (
     DAYS_IN_UNIT,
     PACK,
     PIECE,
@@ -51,12 +52,12 @@ class Lines:
         self.names = _sku_names(self.key, self.table)
         self.count = len(self.table.rows)
         self.kept: Bools = np.ones(self.count, dtype=bool)
-        self.lost: Bools = np.zeros(self.count, dtype=bool)  # left out for a fault
+        self.lost: dict[int, str] = {}  # by line, the fault for which it was left out
         self.left_out: list[LeftOut] = []
         self.sku: Ints = np.broadcast_to(-1, self.count)  # set by `number_skus`
         self.day: Floats = np.broadcast_to(np.nan, self.count)  # set when its dates are read
         self._kinds = {index: mapped.kinds_by(index) for index in mapped.values}
-        self._kind = np.maximum.reduce([np.zeros(self.count, np.int8), *self._kinds.values()])
+        self._kind = mapped.kinds()
 
     def note(self, text: str) -> None:
         self.report.notes.append(f"{self.source}: {text}")
@@ -100,8 +101,12 @@ class Lines:
         return Column.held(column.heading, self.source, [*column.values, None], codes, column.rows)
 
     def field(self, field: Field) -> Column:
-        """The first column that is read so. There must be one."""
-        return self.column(self.mapped.all(field)[0])
+        """The first column that is read so, or all its parts, as in "2025/3/14"."""
+        indexes, sign = self.mapped.all(field), "/" if field in terms.DATES else " + "
+        if len(indexes) == 1 or field not in (*terms.DATES, Field.LEAD_TIME):
+            return self.column(indexes[0])
+        parts = (self.column(index).as_texts() for index in self.mapped.all(field, Field.YEAR))
+        return reduce(partial(Column.joined, join=lambda *two: sign.join(filter(None, two))), parts)
 
     def unit(self, field: Field) -> str:
         return self.mapped.at(self.mapped.all(field)[0]).unit if self.has(field) else ""
@@ -146,15 +151,19 @@ class Lines:
 
     def durations(self, field: Field) -> tuple[Column, Floats]:
         """The cells without their units, and the days. A unit in the cell beats one beside it."""
-        usual = self.unit(field) or "days"
-        days_in_unit = np.full(self.count, DAYS_IN_UNIT[usual])
-        if self.has(Field.LEAD_TIME_UNIT):
-            units = self.field(Field.LEAD_TIME_UNIT).mapped(lambda cell: as_text(cell) or usual)
-            days_in_unit = units.figures(lambda text: DAYS_IN_UNIT.get(unit_named_in(text), np.nan))
-        split = self.field(field).mapped(lambda cell: split_duration(cell, self.mapped.letters))
-        counts, own_unit = split.mapped(itemgetter(0)), split.figures(itemgetter(1))
-        days_in_unit = np.where(np.isnan(own_unit), days_in_unit, own_unit)
-        return counts, self.table.numbers(counts).values * days_in_unit
+        days = np.zeros(self.count)
+        for index in reversed(self.mapped.all(field)):
+            usual = self.mapped.at(index).unit or "days"
+            in_unit = np.full(self.count, DAYS_IN_UNIT[usual])
+            if self.has(Field.LEAD_TIME_UNIT):
+                units = self.field(Field.LEAD_TIME_UNIT).mapped(as_text)
+                given = units.figures(lambda text: DAYS_IN_UNIT.get(unit_named_in(text), np.nan))
+                in_unit = np.where(units.where(bool), given, in_unit)
+            split = self.column(index).mapped(partial(split_duration, letters=self.mapped.letters))
+            counts, own = split.mapped(itemgetter(0)), split.figures(itemgetter(1))
+            part = self.table.numbers(counts).values * np.where(np.isnan(own), in_unit, own)
+            days = days + np.where(counts.where(is_blank), 0, part)
+        return counts, np.where(self.field(field).where(is_blank), np.nan, days)
 
     def settled_days(
         self, columns: Sequence[DateColumn], nearby: Callable[[], Iterable[str]]
@@ -171,7 +180,7 @@ class Lines:
 
     def leave_out(self, lines: Bools, reason: str, *at_fault: Column) -> None:
         """For a fault, so that the history lacks them."""
-        self.lost = self.lost | (lines & self.kept)
+        self.lost |= dict.fromkeys(np.flatnonzero(lines & self.kept).tolist(), reason)
         self.pass_over(lines, reason, *at_fault)
 
     def pass_over(self, lines: Bools, reason: str, *at_fault: Column) -> None:
@@ -180,8 +189,10 @@ class Lines:
         if not chosen.any():
             return
         self.kept = self.kept & ~lines
-        skus = self.names.only(chosen)
-        cells = [_described(column.only(chosen)) for column in at_fault]
+        skus, cells = self.names.only(chosen), []
+        for column in (column.only(chosen) for column in at_fault):
+            texts = [f"{column.heading} is {shown(value)}" for value in column.values]
+            cells.append(replace(column, values=texts).cells())
         details = map("; ".join, zip(*cells, strict=True)) if cells else repeat("")
         places = repeat(self.source), skus.rows.tolist()
         self.left_out += map(LeftOut, *places, skus.cells(), repeat(reason), details)
@@ -200,8 +211,8 @@ class Lines:
     def refuse_if_none_left(self, what: str) -> None:
         if self.kept.any():
             return
-        reasons = [line.reason for line in self.left_out]
-        usual = self.left_out[reasons.index(max(dict.fromkeys(reasons), key=reasons.count))]
+        reason = mode(line.reason for line in self.left_out)
+        usual = next(line for line in self.left_out if line.reason == reason)
         detail = f" ({usual.detail})" if usual.detail else ""
         raise InputError(
             f"{self.source} has no usable {what}. The commonest cause, as in row "
@@ -220,11 +231,6 @@ class Lines:
     def number_skus(self, positions: Mapping[str, int]) -> None:
         numbers = [positions.get(name, -1) for name in self.names.values]
         self.sku = np.array(numbers, dtype=np.intp)[self.names.codes]
-
-
-def _described(column: Column) -> list[str]:
-    texts = [f"{column.heading} is {shown(value)}" for value in column.values]
-    return replace(column, values=texts).cells()
 
 
 def _sku_names(key: list[Column], table: Table) -> Column:

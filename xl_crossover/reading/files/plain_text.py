@@ -14,8 +14,7 @@ from numpy.typing import NDArray
 from xl_crossover.arrays import Ints
 from xl_crossover.reading.files.sheet import Sheet
 from xl_crossover.reading.limits import check_extent
-from xl_crossover.reading.values.cells import blank_texts
-from xl_crossover.reading.values.column import distinct
+from xl_crossover.reading.values.cells import blank_texts, distinct
 
 _LINE_FEED, _QUOTE = b'\n"'
 _BYTES_AT_A_TIME = 1 << 18  # few enough to stay in the processor's cache
@@ -41,7 +40,8 @@ def read_plain_text(name: str, data: bytes, delimiter: str) -> Sheet | None:
     """`data` is UTF-8."""
     if b"\0" in data:
         return None
-    data = _with_line_feeds(data.removeprefix(codecs.BOM_UTF8)) + bytes(_LONGEST_COMPARED)
+    data = data.removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    data += (b"" if data.endswith(b"\n") else b"\n") + bytes(_LONGEST_COMPARED)
     text = np.frombuffer(data, np.uint8)[:-_LONGEST_COMPARED]
     found = _cell_bounds(data, text, ord(delimiter))
     if found is None:
@@ -61,15 +61,6 @@ def read_plain_text(name: str, data: bytes, delimiter: str) -> Sheet | None:
         texts, positions = _distinct_cells(data, starts, ends)
         codes[rows, column] = values.codes_of(texts)[positions]
     return Sheet(name, values.texts, codes, np.concatenate(values.is_blank), delimiter=delimiter)
-
-
-def _with_line_feeds(data: bytes) -> bytes:
-    """Every line ends in one, the last too."""
-    if b"\r" in data:
-        data = data.replace(b"\r\n", b"\n")
-    if b"\r" in data:
-        data = data.replace(b"\r", b"\n")
-    return data if data.endswith(b"\n") or not data else data + b"\n"
 
 
 def _cell_bounds(data: bytes, text: _Bytes, delimiter: int) -> tuple[Positions, Positions] | None:
@@ -117,7 +108,10 @@ class _Values:
         texts, positions = written, np.arange(len(written))
         joined = "\n" + "\n".join(written)
         if '"' in joined or "\n " in joined:
-            texts, positions = distinct(map(_unquoted, written))
+            texts, positions = distinct(
+                cell[1:-1].replace('""', '"') if cell.startswith('"') else cell.lstrip(" ")
+                for cell in written
+            )
         if len(texts) > _MOST_SHARED:
             codes = np.arange(len(self.texts), len(self.texts) + len(texts))
             new = texts
@@ -128,10 +122,6 @@ class _Values:
         self.texts += new
         self.is_blank.append(blank_texts(new))
         return codes.astype(np.int32)[positions]
-
-
-def _unquoted(cell: str) -> str:
-    return cell[1:-1].replace('""', '"') if cell.startswith('"') else cell.lstrip(" ")
 
 
 def _distinct_cells(data: bytes, starts: Positions, ends: Positions) -> tuple[list[str], Positions]:
@@ -159,7 +149,9 @@ def _distinct_cells(data: bytes, starts: Positions, ends: Positions) -> tuple[li
     examples = np.flatnonzero(example == np.arange(len(example), dtype=np.int32))
     position = np.empty(len(example), np.int32)
     position[examples] = np.arange(len(examples))
-    return _as_texts([word[examples] for word in words]), position[example]
+    line_feeds = np.full(len(examples), _LINE_FEED, np.uint64)
+    padded = np.stack([*(word[examples] for word in words), line_feeds], axis=1, dtype="<u8")
+    return padded.tobytes().translate(None, b"\0").decode().split("\n")[:-1], position[example]
 
 
 def _examples(words: list[_Words]) -> Positions:
@@ -170,7 +162,14 @@ def _examples(words: list[_Words]) -> Positions:
     """
     example, waiting, attempt = np.empty(0, np.int32), np.empty(0, np.intp), 0
     while len(words[0]):
-        slots, table = _slots(words, attempt)
+        hashes, bits = np.full(len(words[0]), attempt, np.uint64), len(words[0]).bit_length()
+        for word in words:
+            hashes ^= word
+            hashes *= _MULTIPLIER
+            hashes ^= hashes >> _HALF_A_WORD
+        hashes *= _MULTIPLIER
+        hashes >>= np.uint64(64 - bits)
+        slots, table = hashes.view(np.int64), np.empty(1 << bits, np.int32)
         table[slots[::-1]] = np.arange(len(slots), dtype=np.int32)[::-1]
         stayed = table[slots]
         differs = np.flatnonzero(np.logical_or.reduce([word != word[stayed] for word in words]))
@@ -180,22 +179,3 @@ def _examples(words: list[_Words]) -> Positions:
             example, waiting = stayed, differs
         words, attempt = [word[differs] for word in words], attempt + 1
     return example
-
-
-def _slots(words: list[_Words], attempt: int) -> tuple[Ints, Positions]:
-    """Each cell's slot, and an empty table with more slots than there are cells."""
-    hashes = np.full(len(words[0]), attempt, np.uint64)
-    for word in words:
-        hashes ^= word
-        hashes *= _MULTIPLIER
-        hashes ^= hashes >> _HALF_A_WORD
-    hashes *= _MULTIPLIER
-    bits = len(hashes).bit_length()
-    hashes >>= np.uint64(64 - bits)
-    return hashes.astype(np.intp), np.empty(1 << bits, np.int32)
-
-
-def _as_texts(words: list[_Words]) -> list[str]:
-    line_feeds = np.full(len(words[0]), ord("\n"), np.uint64)
-    padded = np.stack([*words, line_feeds], axis=1).astype("<u8", copy=False).tobytes()
-    return padded.translate(None, b"\0").decode().split("\n")[:-1]

@@ -13,14 +13,15 @@ import re
 import struct
 import zipfile
 from collections.abc import Iterator
+from functools import cache
 from itertools import product
 from typing import IO
 from xml.etree import ElementTree
 from xml.parsers import expat
 
 import olefile
+from xlsxwriter.utility import xl_cell_to_rowcol
 
-from xl_crossover.reading.files.sheet import column_number
 from xl_crossover.reading.limits import check_density, check_extent
 from xl_crossover.reading.values.cells import ERROR_NAMES, UNCALCULATED, UNKNOWN_ERROR, error_name
 
@@ -42,6 +43,12 @@ _XLS_CELLS = {_FORMULA, 0xBD, 0xFD, 0x203, 0x204, _BOOL_ERR, 0x27E}
 _XLS_SMALLEST_CELL = 6  # bytes, within a MulRk
 # Record types of xlsb. Those from 2 to 11 are the cells that have a value.
 _ROW, _CELL_ERROR, _FORMULA_ERROR, _PROPERTIES, _SHEET = 0, 3, 11, 153, 156
+
+
+@cache
+def column_at(letters: str) -> int:
+    """From 0, so C is 2."""
+    return int(xl_cell_to_rowcol(f"{letters}1")[1])
 
 
 def related_parts(package: zipfile.ZipFile, part: str) -> dict[str, str]:
@@ -77,13 +84,15 @@ class Xlsx:
         cells, height, width = _XlsxCells(source), 0, _LETTERS
         with self.package.open(self.parts[sheet]) as part:
             for chunk in _whole_rows(part):
-                last_row = _last_filled_row(chunk)
+                end = max(chunk.rfind(b"v>"), chunk.rfind(b"is>"), 0)
+                last_filled = _FILLED_ROW.match(chunk, max(chunk.rfind(b' r="', 0, end), 0))
+                last_row = int(last_filled[1]) if last_filled else 0
                 # The first stretch opens the document. One with no addresses must be counted.
                 must_count = not (height and last_row)
                 if must_count or _ERROR_TYPE.search(chunk) or _NO_RESULT.search(chunk):
                     cells.parser.Parse(chunk)
                 for letters in set(_FILLED_BEYOND_Z.findall(chunk)):
-                    width = max(width, column_number(letters.decode()))
+                    width = max(width, column_at(letters.decode()) + 1)
                 height = max(height, last_row)
                 check_extent(source, height, width)
         most_cells = self.package.getinfo(self.parts[sheet]).file_size // len("<c><v>1</v></c>")
@@ -103,12 +112,6 @@ def _whole_rows(part: IO[bytes]) -> Iterator[bytes]:
             raise ValueError("a row has no end")
 
 
-def _last_filled_row(chunk: bytes) -> int:
-    end = max(chunk.rfind(b"v>"), chunk.rfind(b"is>"), 0)
-    match = _FILLED_ROW.match(chunk, max(chunk.rfind(b' r="', 0, end), 0))
-    return int(match[1]) if match else 0
-
-
 class _XlsxCells:
     """Follows a sheet's XML from cell to cell. A row or cell with no address is the next one."""
 
@@ -126,7 +129,7 @@ class _XlsxCells:
             self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
         elif self._tag == "c":
             letters = attributes.get("r", "").rstrip("0123456789")
-            self._column = column_number(letters) - 1 if letters else self._column + 1
+            self._column = column_at(letters) if letters else self._column + 1
             self._type = attributes.get("t", "")
         elif self._tag == "f" and self._type not in ("str", "inlineStr") and name != "xm:f":
             self.errors[self._row, self._column] = UNCALCULATED
@@ -165,28 +168,21 @@ class Ods:
             self._rows, self._width, self._cells = range(0), 0, 0
             self._found.append({})
         elif name == "table:table-row":
-            self._rows = _after(self._rows, attributes.get("table:number-rows-repeated"))
-            self._columns = range(0)
+            stop = self._rows.stop + int(attributes.get("table:number-rows-repeated", 1))
+            self._rows, self._columns = range(self._rows.stop, stop), range(0)
         elif name in ("table:table-cell", "table:covered-table-cell"):
-            self._columns = _after(self._columns, attributes.get("table:number-columns-repeated"))
-            self._cell(attributes)
-
-    def _cell(self, attributes: dict[str, str]) -> None:
-        self._in_error = attributes.get("calcext:value-type") == "error"
-        if "office:value-type" in attributes or "table:formula" in attributes:
-            self._width = max(self._width, self._columns.stop)
-            check_extent(self._source, self._rows.stop, self._width)
-            self._cells += len(self._rows) * len(self._columns)
-            check_density(self._source, self._rows.stop, self._width, self._cells)
+            stop = self._columns.stop + int(attributes.get("table:number-columns-repeated", 1))
+            self._columns = range(self._columns.stop, stop)
+            self._in_error = attributes.get("calcext:value-type") == "error"
+            if "office:value-type" in attributes or "table:formula" in attributes:
+                self._width = max(self._width, stop)
+                self._cells += len(self._rows) * len(self._columns)
+                check_density(self._source, self._rows.stop, self._width, self._cells)
 
     def _text(self, text: str) -> None:
         if self._in_error and text.strip():
             cells = product(self._rows, self._columns)
             self._found[-1].update(dict.fromkeys(cells, error_name(text) or UNKNOWN_ERROR))
-
-
-def _after(previous: range, repeated: str | None) -> range:
-    return range(previous.stop, previous.stop + int(repeated or 1))
 
 
 def _error_name(code: int) -> str:
@@ -215,9 +211,9 @@ class Xls:
                 height, width = max(height, row + 1), max(width, column + 1)
                 most_cells += len(body) // _XLS_SMALLEST_CELL
             if kind == _BOOL_ERR and body[7] == 1:
-                found[struct.unpack_from("<HH", body)] = _error_name(body[6])
+                found[row, column] = _error_name(body[6])
             elif kind == _FORMULA and body[6] == 2 and body[12:14] == b"\xff\xff":
-                found[struct.unpack_from("<HH", body)] = _error_name(body[8])
+                found[row, column] = _error_name(body[8])
         check_density(source, height, width, most_cells)
         return found
 
@@ -253,7 +249,6 @@ class Xlsb:
                 cells += 1
                 if kind in (_CELL_ERROR, _FORMULA_ERROR):
                     found[row, column] = _error_name(body[8])
-        check_extent(source, height, width)
         check_density(source, height, width, cells)
         return found
 

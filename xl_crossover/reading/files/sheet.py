@@ -1,8 +1,8 @@
 """A grid of raw cells, from a file or from Excel, held as its distinct values."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from itertools import chain, count, islice
 from typing import Any
@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 
 from xl_crossover.arrays import Bools, Ints
 from xl_crossover.reading.limits import check_extent
-from xl_crossover.reading.values.cells import is_blank, named
-from xl_crossover.reading.values.column import booleans_as_text
+from xl_crossover.reading.values.cells import booleans_as_text, is_blank, named
 
 Grid = Sequence[Sequence[object]]
 
@@ -40,8 +39,8 @@ class Sheet:
         delimiter: str | None = None,
     ) -> "Sheet":
         positions: dict[object, int] = defaultdict(count(1).__next__, {None: 0})
-        blocks, height, width = [], 0, 0
-        for batch in _batches(iter(rows)):
+        blocks, height, width, rows = [], 0, 0, iter(rows)
+        while batch := list(islice(rows, _ROWS_AT_A_TIME)):
             lengths = np.fromiter(map(len, batch), np.intp)
             height, width = height + len(batch), max(width, int(lengths.max()))
             check_extent(name, height, width)
@@ -59,11 +58,6 @@ class Sheet:
         blank = np.fromiter(map(is_blank, values), bool, len(values))
         return cls(name, values, codes, blank, date1904, delimiter)
 
-    def with_values_of(self, other: "Sheet", codes: NDArray[np.int32]) -> "Sheet":
-        """A sheet of `codes`, which count through this sheet's values and then the other's."""
-        blank = np.concatenate([self.is_blank, other.is_blank])
-        return replace(self, values=self.values + other.values, codes=codes, is_blank=blank)
-
     @cached_property
     def filled(self) -> Bools:
         """For each cell, whether it is not blank."""
@@ -78,28 +72,6 @@ class Sheet:
 
     def row(self, index: int) -> list[Any]:
         return [self.values[code] for code in self.codes[index].tolist()]
-
-
-def cell_address(row: int, column: int) -> str:
-    """Both count from 0, so row 6 and column 2 is C7."""
-    letters = ""
-    while column >= 0:
-        letters = chr(ord("A") + column % 26) + letters
-        column = column // 26 - 1
-    return f"{letters}{row + 1}"
-
-
-def column_number(letters: str) -> int:
-    """From 1, so C is 3."""
-    number = 0
-    for letter in letters:
-        number = number * 26 + ord(letter) - ord("A") + 1
-    return number
-
-
-def _batches(rows: Iterator[Sequence[object]]) -> Iterator[list[Sequence[object]]]:
-    while batch := list(islice(rows, _ROWS_AT_A_TIME)):
-        yield batch
 
 
 @dataclass

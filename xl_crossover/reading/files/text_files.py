@@ -22,13 +22,6 @@ _LINES_SAMPLED = 120  # to choose the delimiter: past any titles, and some lines
 _CELLS_SAMPLED = 40
 _LONG_FILE_LINES = 1_000  # from which numpy is quicker than the csv module
 _LONGEST_LINE = 1_000_000
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 # Reads each byte that is not UTF-8 as Windows-1252, so a file pieced together from both works.
 _OR_WESTERN = "xl_crossover.or_western"
 _MARKUP = re.compile(r"\s*(<\?xml|<!doctype|<html|<table|<head|<meta|mime-version:)", re.I)
@@ -78,20 +71,19 @@ def _lines(data: bytes) -> Iterator[str]:
 
 
 def _as_utf8(name: str, data: bytes, given: str | None, report: Report) -> bytes:
-    marked = _marked_encoding(data)
-    if not marked and data.isascii():
+    wide = _wide_encoding(data)
+    if not wide and data.isascii():
         return data
-    try:
-        return data.decode(marked or "utf-8").encode()
-    except UnicodeError as error:
-        if marked and marked != "utf-8-sig":
-            raise _undecodable(name, marked) from None
-        first = error.start if isinstance(error, UnicodeDecodeError) else 0
-    if given:
+    for encoding in filter(None, [wide] if wide else ["utf-8", given]):
         try:
-            return data.decode(given).encode()
-        except UnicodeError:
-            raise _undecodable(name, given) from None
+            return data.decode(encoding).encode()
+        except UnicodeError as error:
+            first = error.start if isinstance(error, UnicodeDecodeError) else 0
+    if wide or given:
+        raise InputError(
+            f"{name} cannot be read as {wide or given}: it is cut short or in another code page. "
+            f"Export it again as UTF-8, or give the right one with {both_names('encoding')}."
+        )
     example = data[max(first - 12, 0) : first + 12].decode("utf-8", _OR_WESTERN)
     report.notes.append(
         f"{name} is not Unicode and was read as Western European (cp1252). If the letters in "
@@ -100,27 +92,17 @@ def _as_utf8(name: str, data: bytes, given: str | None, report: Report) -> bytes
     return data.decode("utf-8", _OR_WESTERN).encode()
 
 
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return encoding
+def _wide_encoding(data: bytes) -> str | None:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
     # UTF-16 with no mark: in plain letters and digits, every other byte is zero.
     even, odd = data[0:1000:2], data[1:1000:2]
-    if _are_high_bytes(odd, even):
-        return "utf-16-le"
-    return "utf-16-be" if _are_high_bytes(even, odd) else None
-
-
-def _are_high_bytes(these: bytes, others: bytes) -> bool:
-    """Over half of these are zero, and under a tenth as many of the others."""
-    return these.count(0) > len(these) / 2 and others.count(0) < len(these) / 10
-
-
-def _undecodable(name: str, encoding: str) -> InputError:
-    return InputError(
-        f"{name} cannot be read as {encoding}: it is cut short or in another code page. Export it "
-        f"again as UTF-8, or give the right one with {both_names('encoding')}."
-    )
+    for encoding, high, low in ("utf-16-le", odd, even), ("utf-16-be", even, odd):
+        if high.count(0) > len(high) / 2 and low.count(0) < len(high) / 10:
+            return encoding
+    return None
 
 
 def _refuse_if_not_a_table(name: str, data: bytes) -> None:

@@ -1,21 +1,30 @@
 """Workbook files to sheets, through calamine."""
 
 import io
+import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+import numpy as np
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from xlsxwriter.utility import xl_rowcol_to_cell
 
+from xl_crossover.arrays import Bools, Ints
 from xl_crossover.errors import InputError
-from xl_crossover.reading.files.scans import Ods, Xls, Xlsb, Xlsx
+from xl_crossover.reading.files.scans import Ods, Xls, Xlsb, Xlsx, column_at
 from xl_crossover.reading.files.sheet import Book, Sheet
-from xl_crossover.reading.files.stray_cells import without_stray_cells
 from xl_crossover.reading.limits import MAX_UNPACKED_BYTES, check_bytes, check_density, is_sparse
 from xl_crossover.reading.report import Report
 from xl_crossover.reading.values.cells import listed
 
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+_FILLED_CELL = re.compile(
+    rb'<((?:\w+:)?c) [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>.*?</\1>', re.DOTALL
+)
+_MOST_STRAYS = 100
+# A cell is far if more empty rows or columns than this lie before it.
+_FAR_ROWS, _FAR_COLUMNS = 1_000, 20
 
 
 def read_workbook(name: str, data: bytes, report: Report) -> Book:
@@ -30,8 +39,8 @@ def read_workbook(name: str, data: bytes, report: Report) -> Book:
             position = workbook.sheet_names.index(sheet_name)
             errors = scanner.errors(position, source)
             if isinstance(scanner, Xlsx) and is_sparse(*scanner.sizes[position]):
-                if found := without_stray_cells(scanner.package, scanner.parts[position]):
-                    copy, addresses = found
+                copy, addresses = _without_stray_cells(scanner.package, scanner.parts[position])
+                if addresses:
                     warning = f"cells far from all the others were not read: {listed(addresses)}."
                     report.warnings.append(f"{source}: {warning}")
                     return read_workbook(name, copy, report).load(sheet_name)
@@ -75,3 +84,27 @@ def _plain_failures(name: str) -> Iterator[None]:
             f"{name} is damaged or is not a workbook ({error}). If Excel opens it, save it "
             "again as an Excel Workbook (.xlsx)."
         ) from None
+
+
+def _without_stray_cells(package: zipfile.ZipFile, part: str) -> tuple[bytes, list[str]]:
+    """A copy without the few cells far from a sheet's table, and their addresses.
+
+    Calamine fills the whole rectangle around the cells, which for one "x" in the last row of a
+    sheet takes gigabytes.
+    """
+    xml, file = package.read(part), io.BytesIO()
+    cells = _FILLED_CELL.finditer(xml)
+    found = ((int(cell[3]) - 1, column_at(cell[2].decode()), *cell.span()) for cell in cells)
+    rows, columns, starts, ends = np.fromiter(found, (np.intp, 4)).T
+    stray = np.flatnonzero(_past_a_gap(rows, _FAR_ROWS) | _past_a_gap(columns, _FAR_COLUMNS))
+    kept = b"".join(xml[span] for span in map(slice, [0, *ends[stray]], [*starts[stray], None]))
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
+        for name in package.namelist():
+            copy.writestr(name, kept if name == part else package.read(name))
+    return file.getvalue(), [xl_rowcol_to_cell(int(rows[at]), int(columns[at])) for at in stray]
+
+
+def _past_a_gap(places: Ints, gap: int) -> Bools:
+    last = np.sort(places)[-_MOST_STRAYS - 1 :]
+    before_gaps = last[:-1][np.diff(last) > gap]
+    return places > before_gaps[0] if len(before_gaps) else np.zeros(len(places), dtype=bool)

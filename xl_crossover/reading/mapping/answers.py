@@ -1,27 +1,33 @@
-"""The planner's Mapping, from its sheet or a file, laid onto the tables that it is about."""
+"""The Mapping's rows: those of the planner laid onto their tables, and those that we write."""
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, cast
 
+import numpy as np
+
 from xl_crossover import layout
 from xl_crossover.errors import InputError
-from xl_crossover.mapping_lines import RECOGNISED, TO_CHECK, YOUR_CHOICE, MappingLine
+from xl_crossover.mapping_lines import RECOGNISED, TO_ANSWER, TO_CHECK, YOUR_CHOICE, MappingLine
 from xl_crossover.reading.files.sheet import Book
-from xl_crossover.reading.mapping import terms
+from xl_crossover.reading.mapping import Kind, terms
 from xl_crossover.reading.mapping.decisions import Decision, MappedTable, Place, occurs
 from xl_crossover.reading.mapping.terms import Content, Field
 from xl_crossover.reading.tables.inputs import InputTable
 from xl_crossover.reading.tables.own_sheets import MAPPING
 from xl_crossover.reading.values.cells import as_text, named, shown
-from xl_crossover.reading.values.periods import period_of
+from xl_crossover.reading.values.date_spellings import period_of
+from xl_crossover.wording import counted
 
 _NO_UNIT = ("unit", "units", "each", "pieces")
 # A file that we wrote has this before whatever a spreadsheet would take for a formula.
 _FORMULA_GUARD = re.compile(r"""(^|[;\t\r\n])'(?=[\s"]*[=+\-@])""")
 _DIGITS = re.compile(r"\d+")
+_SAMPLES = 3
+_LINES_SAMPLED = 200
+_ORDER_OF_STATUSES = {TO_ANSWER: 0, TO_CHECK: 1}
 
 
 class Answer(NamedTuple):
@@ -151,8 +157,9 @@ def obey_columns(mapped: MappedTable, answers: Answers) -> None:
         if place.column is None or not (answer.is_choice or is_kept):
             continue
         decision = _field(answer, mapped) if place.value is None else _kind(answer, mapped)
-        is_single = place.value is None and decision.read_as not in terms.REPEATABLE + terms.ADDED
-        if answer.is_choice and is_single and chosen.setdefault(decision.read_as, answer) != answer:
+        is_single = not (place.value or decision.read_as in terms.REPEATABLE + terms.IN_PARTS)
+        is_single |= decision.read_as in terms.DATES and mapped.table.has_dates(place.column)
+        if answer.is_choice and chosen.setdefault(decision.read_as, answer) != answer and is_single:
             raise InputError(
                 f"{chosen[decision.read_as].row} and {answer.row} both read a column as "
                 f'"{answer.line.read_as}", and a table has only one. Read the other as "ignored".'
@@ -210,13 +217,15 @@ def _decision(answer: Answer, choices: Sequence[str]) -> Decision:
 def unused_choices(
     mapping: Sequence[MappedTable], answers: Sequence[Answers], others: Sequence[Answer]
 ) -> list[str]:
-    """A mistyped row must not pass for one that was obeyed.
+    """A mistyped row must not pass for one that was obeyed, nor a column vanish unnoticed.
 
     A table or a value that we listed, and so gave a status, may just be absent this time.
     """
     unused = [(row, f"table {shown(row.line.table)}") for row in others if not row.line.status]
+    relied_on = []  # columns that the last export had
     for mapped, own in zip(mapping, answers, strict=True):
         for row in own.unplaced:
+            relied_on += [row] if _still_holds(row, own) and not period_of(row.line.column) else []
             if not row.line.status or row.line.read_as != Field.IGNORED:
                 unused.append((row, f"column {shown(row.line.column)} in {shown(mapped.name)}"))
         for (index, value), row in own.by_place.items():
@@ -224,8 +233,86 @@ def unused_choices(
                 continue
             if not occurs(value, mapped.table.texts(index).values):
                 unused.append((row, f"value {shown(value)} under {shown(row.line.column)}"))
-    first_rows = {missing: row.row for row, missing in reversed(unused) if row.is_choice}
-    return [
-        f"{row} was not used, for there is no {missing}. Correct the row, or delete it."
-        for missing, row in reversed(first_rows.items())
-    ]
+    warnings: dict[str, str] = {}
+    for row, missing in unused:
+        if row.is_choice or row in relied_on:
+            warning = f"{row.row} was not used, for there is no {missing}."
+            warnings.setdefault(missing, f"{warning} Correct that, or delete the row.")
+    return list(warnings.values())
+
+
+def mapping_lines(
+    mapping: Sequence[MappedTable], answers: Sequence[Answers], others: Sequence[Answer]
+) -> list[MappingLine]:
+    """The doubts first. A choice about what this export lacks stays, for the next may have it."""
+    lines = []
+    for mapped, own in zip(mapping, answers, strict=True):
+        seen = {Place(): counted(len(mapped.table.rows), "row")}
+        seen |= {Place(index): text for index, text in enumerate(samples_of(mapped))}
+        for index in mapped.values:
+            seen |= {Place(index, value): text for value, text in totals_of(mapped, index).items()}
+        for place, decision in mapped.decisions():
+            is_period = place.column is not None and period_of(mapped.headings[place.column])
+            is_new = place not in own.by_place and not is_period
+            lines.append(_line(mapped, place, decision)._replace(seen=seen[place], is_new=is_new))
+        absent = [answer for place, answer in own.by_place.items() if place not in seen]
+        lines += [line._replace(table=mapped.name) for line in _kept(absent + own.unplaced)]
+    return sorted(lines + _kept(others), key=lambda line: _ORDER_OF_STATUSES.get(line.status, 2))
+
+
+def _kept(answers: Iterable[Answer]) -> list[MappingLine]:
+    lines = (answer.line for answer in answers if answer.is_choice)
+    return [line._replace(status=YOUR_CHOICE, seen="", why="Not read this time.") for line in lines]
+
+
+def _line(mapped: MappedTable, place: Place, decision: Decision) -> MappingLine:
+    choices: Sequence[str] = tuple(Content)
+    units: Iterable[str] = ()
+    if place.value is not None:
+        choices = terms.KINDS_IN.get(mapped.content, tuple(Kind))
+    elif place.column is not None:
+        choices = terms.FIELDS_IN.get(mapped.content, tuple(Field))
+        units = dict.fromkeys(unit for field in choices for unit in terms.UNITS_OF.get(field, ()))
+    read_as = decision.read_as
+    guess = decision.our_guess if decision.is_pointed_at else decision.reading
+    if decision.status == TO_ANSWER and decision.is_blind:
+        read_as = guess = ""
+    return MappingLine(
+        mapped.name,
+        "" if place.column is None else mapped.column_name(place.column),
+        *(place.value or "", str(read_as), decision.unit, decision.status, "", decision.why),
+        our_guess="" if decision.is_given and decision.is_doubt else str(guess),
+        choices=tuple(map(str, choices)),
+        unit_choices=tuple(units),
+    )
+
+
+def samples_of(mapped: MappedTable) -> list[str]:
+    """For each column, its first few values."""
+    table = replace(mapped.table, rows=mapped.table.rows[:_LINES_SAMPLED])
+    dated = mapped.all(Field.ORDER_DATE, Field.RECEIPT_DATE, Field.DUE_DATE, Field.DATE)
+    samples = []
+    for index in range(len(table.headings)):
+        column = table.column(index)
+        if index in dated or mapped.at(index).read_as == Field.EXPIRY_DATE:
+            column = table.dates(column).column  # Excel sends a date as a number
+        in_order = (column.values[code] for code in dict.fromkeys(column.codes.tolist()))
+        texts = [shown(value).strip('"') for value in in_order if as_text(value)]
+        separator = "; " if any("," in text for text in texts[:_SAMPLES]) else ", "
+        samples.append(separator.join(texts[:_SAMPLES]) + (" ..." if texts[_SAMPLES:] else ""))
+    return samples
+
+
+def totals_of(mapped: MappedTable, index: int) -> dict[str, str]:
+    """For each value of a column, its lines and their units."""
+    values, position = list(mapped.values[index]), mapped.value_of_lines(index) + 1
+    lines = np.bincount(position, minlength=len(values) + 1)[1:]
+    texts = [counted(int(count), "line") for count in lines]
+    quantities = mapped.all(Field.QUANTITY) or mapped.all(Field.ON_HAND)
+    if quantities and mapped.content == Content.SALES:
+        quantities += mapped.all(Field.RECEIVED)
+    if quantities:
+        sizes = sum(np.abs(np.nan_to_num(mapped.table.rough_numbers(i))) for i in quantities)
+        units = np.bincount(position, sizes, len(values) + 1)[1:]
+        texts = [f"{text}, {total:,.0f} units" for text, total in zip(texts, units, strict=True)]
+    return dict(zip(values, texts, strict=True))

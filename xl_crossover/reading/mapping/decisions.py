@@ -8,10 +8,10 @@ from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+from xlsxwriter.utility import xl_rowcol_to_cell
 
 from xl_crossover.arrays import Bools, Ints
 from xl_crossover.mapping_lines import RECOGNISED, TO_ANSWER, TO_CHECK, YOUR_CHOICE
-from xl_crossover.reading.files.sheet import cell_address
 from xl_crossover.reading.mapping import terms
 from xl_crossover.reading.mapping.terms import Field, Kind
 from xl_crossover.reading.tables.table import Table
@@ -137,7 +137,7 @@ class MappedTable:
         else:
             if decision.read_as not in terms.REPEATABLE:
                 for other in self.all(decision.read_as):
-                    if not (decision.read_as in terms.ADDED and self.at(other).is_pointed_at):
+                    if not (decision.read_as in terms.IN_PARTS and self.at(other).is_pointed_at):
                         del self.columns[other]
             self.columns[place.column] = decision
 
@@ -157,7 +157,7 @@ class MappedTable:
         """As the Mapping has it. The second of two like headings has its cell beside it."""
         table, heading = self.table, self.table.heading(index)
         if table.headings[index] in table.headings[:index] and as_text(table.headings[index]):
-            return f"{heading} ({cell_address(table.header_row, table.positions[index])})"
+            return f"{heading} ({xl_rowcol_to_cell(table.header_row, table.positions[index])})"
         return heading
 
     def value_of_lines(self, index: int) -> Ints:

@@ -3,7 +3,7 @@
 import re
 from enum import StrEnum
 
-from xl_crossover.reading.values.units import DAYS_IN_UNIT
+from xl_crossover.reading.values.numbers import DAYS_IN_UNIT
 
 
 class Content(StrEnum):
@@ -141,8 +141,9 @@ REPEATABLE = (
     *(Field.UNUSABLE, Field.ON_ORDER, Field.SITE, Field.BIN_OR_LOT, Field.DAYS_OUT, Field.DAYS_IN),
     *_OF_ANY,
 )
-# But the planner may point at several, which add up: the stock at each site, or making and transit.
-ADDED = (Field.ON_HAND, Field.LEAD_TIME)
+# But the planner may point at several of these. Figures add up, and the parts of a date are joined.
+DATES = (Field.ORDER_DATE, Field.RECEIPT_DATE, Field.DATE)
+IN_PARTS = (Field.ON_HAND, Field.LEAD_TIME, *DATES)
 # In a table that has no such field, the planner means the first of these that it has.
 NEAREST_FIELDS: dict[str, tuple[Field, ...]] = {
     Field.DATE: (Field.ORDER_DATE, Field.RECEIPT_DATE),

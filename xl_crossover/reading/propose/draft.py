@@ -15,11 +15,9 @@ from xl_crossover.reading.mapping.decisions import known
 from xl_crossover.reading.mapping.flags import COLUMN_FLAGS
 from xl_crossover.reading.tables.inputs import InputTable
 from xl_crossover.reading.tables.table import Table
-from xl_crossover.reading.values.cells import as_text, named, shown
-from xl_crossover.reading.values.column import Column
-from xl_crossover.reading.values.date_spellings import Holds, spell
+from xl_crossover.reading.values.cells import Column, as_text, named, shown
+from xl_crossover.reading.values.date_spellings import Holds, period_of, spell
 from xl_crossover.reading.values.numbers import readings
-from xl_crossover.reading.values.periods import period_of
 from xl_crossover.reading.words import vocabulary
 from xl_crossover.reading.words.headings import Role
 

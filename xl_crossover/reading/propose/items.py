@@ -2,30 +2,27 @@
 
 import numpy as np
 
-from xl_crossover.reading.apply.items.list_fields import stated_demand_column
-from xl_crossover.reading.apply.items.stock import STOCK_FIELDS
+from xl_crossover.reading.apply.items import stated_demand_column
+from xl_crossover.reading.apply.stock import STOCK_FIELDS
 from xl_crossover.reading.mapping import Field, Kind, terms
 from xl_crossover.reading.mapping.decisions import MOST_VALUES, doubted, known
 from xl_crossover.reading.propose.draft import KNOWN_HEADING, Draft, first
 from xl_crossover.reading.propose.kinds import UNDERSTOOD, Heading, Sorting, few_valued, sortings
 from xl_crossover.reading.propose.units import IN_BRACKETS, propose_time_units
 from xl_crossover.reading.values.cells import as_text
-from xl_crossover.reading.values.numbers import readings
-from xl_crossover.reading.values.periods import period_of
-from xl_crossover.reading.values.units import MEASURED, currency_in, measure_of, unit_named_in
-from xl_crossover.reading.words import vocabulary
-from xl_crossover.reading.words.headings import Role
-from xl_crossover.reading.words.line_words import (
-    Meaning,
-    is_ticked,
-    is_unticked,
-    is_unusable,
-    names_a_sale,
-    says,
+from xl_crossover.reading.values.date_spellings import period_of
+from xl_crossover.reading.values.numbers import (
+    MEASURED,
+    currency_in,
+    measure_of,
+    readings,
+    unit_named_in,
 )
-from xl_crossover.reading.words.stated_headings import (
+from xl_crossover.reading.words import line_words, vocabulary
+from xl_crossover.reading.words.headings import (
     DEMAND,
     LEAD_TIME,
+    Role,
     mean_and_sd,
     statement_of,
     tells_of_variation,
@@ -66,14 +63,7 @@ _SOUNDS_LIKE = {
 _PARTS_OF_ALLOCATED = Role.of("part_of_allocated", unless=_NOT_A_COUNT)
 _PARTS_OF_ON_ORDER = Role.of("part_of_on_order")  # Amazon splits it over several columns
 _BARE_ON_ORDER = Role.of("bare_on_order")  # clear only beside what is committed
-_BARE_MINIMUM = Role.of("bare_minimum")
-_MINIMUM_VALUE = Role.of("minimum_value")
-_HOLDING_COST, _CURRENCY = Role.of("holding_cost"), Role.of("currency")
-_DEMAND_PERIOD, _PRICE_UNIT = Role.of("demand_period"), Role.of("price_unit")
 _EXPIRY_DATE, _STOCK_DATE = Role.of("expiry_date"), Role.of("stock_date", "any_date", "period")
-_STOCK_STATUS, _ITEM_STATUS = Role.of("stock_status"), Role.of("item_status")
-_DISCONTINUED_FLAG, _MAY_BE_FLAG = Role.of("discontinued_flag"), Role.of("stock_or_flag")
-_ACTIVE_FLAG, _INACTIVE_FLAG = Role.of("active_flag"), Role.of("inactive_flag")
 _USUAL_PRICE_UNITS = {0, 1, 10, 100, 1000, 10_000}
 _FEWEST_ROWS_TO_SEE_A_FLAG = 10
 _DAYS = {Field.DAYS_OUT: vocabulary.DAYS_OUT_OF_STOCK, Field.DAYS_IN: vocabulary.DAYS_IN_STOCK}
@@ -114,8 +104,13 @@ def propose_period_rows(items: Draft) -> None:
     for sorting in few_valued(items):
         for field, role in _DAYS.items():
             sorting.read(sorting.where(role.rank), known(Kind(field), UNDERSTOOD))
-        is_other = ~np.isin(sorting.meanings(), (Meaning.UNKNOWN, Meaning.SALE, Meaning.RETURN))
-        are_sales = (sorting.where(names_a_sale) | sorting.are_just("actual")) & ~is_other
+        is_other = ~np.isin(
+            sorting.meanings(),
+            (line_words.Meaning.UNKNOWN, line_words.Meaning.SALE, line_words.Meaning.RETURN),
+        )
+        are_sales = (
+            sorting.where(line_words.names_a_sale) | sorting.are_just("actual")
+        ) & ~is_other
         if are_sales.any() and sorting.heading < Heading.STATUS:
             sorting.read(are_sales, known(Kind.COUNTED, UNDERSTOOD))
             sorting.read(is_other, known(Kind.NOT_COUNTED, "It names no sale."))
@@ -140,13 +135,13 @@ def propose_list_columns(items: Draft, is_only_demand: bool, lacks_stock: bool) 
 
 def _propose_costs(items: Draft) -> None:
     has_both = items.has(Field.BACKORDER_COST) or items.table.settings.backorder_cost
-    for index in items.free(_HOLDING_COST):
+    for index in items.free(Role.of("holding_cost")):
         # Many lists have one for every item. On just a few, it is meant as a target.
         if has_both or not items.table.filled[:, index].all():
             items.read(Field.HOLDING_COST, index)
     if items.has(Field.UNIT_COST):
-        items.read(Field.CURRENCY, _CURRENCY)
-        for index in items.free(_PRICE_UNIT):
+        items.read(Field.CURRENCY, Role.of("currency"))
+        for index in items.free(Role.of("price_unit")):
             # Some systems give that heading to the price itself.
             if all(_USUAL_PRICE_UNITS & set(readings(text)) for text in items.samples(index)):
                 items.read(Field.PRICE_UNIT, index)
@@ -164,7 +159,7 @@ def _propose_lead_time(items: Draft) -> None:
 
 def _propose_demand(items: Draft, is_only_demand: bool) -> None:
     mean, sd = mean_and_sd(items.headings, items.free() + items.all(Field.DEMAND), DEMAND)
-    items.read(Field.DEMAND_PERIOD, _DEMAND_PERIOD)
+    items.read(Field.DEMAND_PERIOD, Role.of("demand_period"))
     statement = None if mean is None else statement_of(items.headings[mean])
     if statement and stated_demand_column(items) is None:
         if "sales" not in statement.parts or "count" in statement.parts:
@@ -232,8 +227,10 @@ def _holds_counts(items: Draft, index: int) -> bool:
     texts, heading = items.samples(index), items.table.heading(index)
     if set(texts) <= {"0", "1"} and not heading.endswith("?"):
         is_short = len(items.table.rows) < _FEWEST_ROWS_TO_SEE_A_FLAG
-        return is_short or not items.is_a(index, _MAY_BE_FLAG)
-    if heading.endswith("?") or all(is_ticked(text) or is_unticked(text) for text in texts):
+        return is_short or not items.is_a(index, Role.of("stock_or_flag"))
+    if heading.endswith("?") or all(
+        line_words.is_ticked(text) or line_words.is_unticked(text) for text in texts
+    ):
         return False
     bracketed = IN_BRACKETS.search(heading)
     unit = (bracketed[1] if bracketed else texts[0].lstrip("0123456789., ")).casefold()
@@ -250,10 +247,10 @@ def _doubt_unread_counts(items: Draft, lacks_stock: bool) -> None:
             continue
         is_other = items.has_mark(index, *_NOT_A_COUNT) or items.is_a(index, _PARTS_OF_ON_ORDER)
         may_count = sounds_like and not is_other
-        if items.is_a(index, _MINIMUM_VALUE) and not has_minimum:
+        if items.is_a(index, Role.of("minimum_value")) and not has_minimum:
             why = "It may be the least for this item, or for a whole order to the supplier."
             items.doubt(index, why, Field.MINIMUM_ORDER, terms.MONEY)
-        elif items.is_a(index, _BARE_MINIMUM) and not (
+        elif items.is_a(index, Role.of("bare_minimum")) and not (
             has_minimum or items.has(Field.CURRENT_LEVEL)
         ):
             why = "In a price list this is the minimum order. In a reordering rule it is not."
@@ -270,7 +267,7 @@ def _propose_places(items: Draft) -> None:
     items.read(Field.DATE, _STOCK_DATE)
     for index in items.free(vocabulary.SITE):
         items.guess(index, known(Field.SITE, KNOWN_HEADING))
-    for index in items.free(vocabulary.BIN_OR_LOT, _STOCK_STATUS):
+    for index in items.free(vocabulary.BIN_OR_LOT, Role.of("stock_status")):
         items.guess(index, known(Field.BIN_OR_LOT, KNOWN_HEADING))
     statuses = sortings(items, vocabulary.STATUS) if items.repeats_skus() else []
     for index in items.all(Field.SITE, Field.BIN_OR_LOT) + [status.index for status in statuses]:
@@ -278,28 +275,30 @@ def _propose_places(items: Draft) -> None:
         if len(texts.values) > MOST_VALUES:
             texts = texts.mapped(lambda text: text if _may_be_unusable(text) else terms.ANY)
         sorting = Sorting(items, index, Heading.STATUS, texts)
-        sorting.read(sorting.where(is_unusable), known(Kind.NOT_COUNTED, "It cannot be sold."))
+        sorting.read(
+            sorting.where(line_words.is_unusable), known(Kind.NOT_COUNTED, "It cannot be sold.")
+        )
         why = "Goods there may not be yours, or not fit to sell."
         sorting.doubt(sorting.where(_may_be_unusable), Kind.NOT_COUNTED, Kind.COUNTED, why)
 
 
 def _may_be_unusable(place: str) -> bool:
     keys = ("return", "loss_place", "others_place")
-    return is_unusable(place) or any(says(place, key) for key in keys)
+    return line_words.is_unusable(place) or any(line_words.says(place, key) for key in keys)
 
 
 def _propose_item_statuses(items: Draft) -> None:
     ended = known(Kind.DISCONTINUED, UNDERSTOOD)
-    for sorting in sortings(items, _DISCONTINUED_FLAG):
-        sorting.read(sorting.where(is_ticked), ended)
+    for sorting in sortings(items, Role.of("discontinued_flag")):
+        sorting.read(sorting.where(line_words.is_ticked), ended)
     why = "It may mean that no more is to be ordered."
     unsure = doubted(Kind.DISCONTINUED, why, Kind.COUNTED)
-    for sorting in sortings(items, _ACTIVE_FLAG):
-        sorting.read(sorting.where(is_unticked) & ~sorting.are(""), unsure)
-    for sorting in sortings(items, _INACTIVE_FLAG):
-        sorting.read(sorting.where(is_ticked), unsure)
+    for sorting in sortings(items, Role.of("active_flag")):
+        sorting.read(sorting.where(line_words.is_unticked) & ~sorting.are(""), unsure)
+    for sorting in sortings(items, Role.of("inactive_flag")):
+        sorting.read(sorting.where(line_words.is_ticked), unsure)
     chosen = [Sorting.of(items, index) for index in items.all(Field.KIND)]
-    for sorting in sortings(items, _ITEM_STATUS, vocabulary.STATUS) + chosen:
+    for sorting in sortings(items, Role.of("item_status"), vocabulary.STATUS) + chosen:
         sorting.show()
         sorting.read(sorting.say("discontinued") & ~sorting.say("not"), ended)
         sorting.read(sorting.say("inactive"), unsure)

@@ -11,8 +11,7 @@ from xl_crossover.reading.mapping.decisions import known
 from xl_crossover.reading.mapping.flags import obey_key_flag
 from xl_crossover.reading.propose.draft import KNOWN_HEADING, Draft, first
 from xl_crossover.reading.propose.signs import has_stock, other_dates
-from xl_crossover.reading.values.cells import named, shown
-from xl_crossover.reading.values.column import Column
+from xl_crossover.reading.values.cells import Column, named, shown
 from xl_crossover.reading.words import vocabulary
 from xl_crossover.reading.words.headings import Role
 from xl_crossover.wording import counted
@@ -20,7 +19,6 @@ from xl_crossover.wording import counted
 # Columns that part an item into several stocks.
 _SPLITTING = (vocabulary.VARIANT, vocabulary.SITE)
 _SITE_OR_WAREHOUSE = Role.of("site")  # and not a location, which may be a shelf
-_BARE_CODE = Role.of("bare_code")
 _CODE = re.compile(r"\S*\d\S*")
 _NO_ITEM_CODES = (
     *vocabulary.DESCRIPTIVE,
@@ -97,7 +95,7 @@ def _key_like(draft: Draft, lead: Draft) -> list[int]:
     item = draft.column_with(lead.texts(lead.key[0])) if lead.key else None
     if item is None and draft.content != Content.RECEIPTS:
         # With no item in common, a bare "No." or "Num" more likely numbers the invoices.
-        numbers = draft.free(_BARE_CODE) if draft.content == Content.SALES else []
+        numbers = draft.free(Role.of("bare_code")) if draft.content == Content.SALES else []
         item = first(i for i in draft.sku_columns() + draft.item_options() if i not in numbers)
     if item is None:
         return []

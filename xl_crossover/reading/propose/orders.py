@@ -1,30 +1,22 @@
-"""The columns of order lines and of their receipts."""
+"""The columns of order lines and of their receipts, and which of their lines brought goods."""
 
+from functools import reduce
 from itertools import product
 
 import numpy as np
 
-from xl_crossover.arrays import Floats
+from xl_crossover.arrays import Bools, Floats
+from xl_crossover.reading.apply.lines import grouped
 from xl_crossover.reading.lexicon import spaced
-from xl_crossover.reading.mapping import Content, Field, terms
-from xl_crossover.reading.mapping.decisions import asked, doubted
+from xl_crossover.reading.mapping import Content, Field, Kind, terms
+from xl_crossover.reading.mapping.decisions import are_among, asked, doubted, known
+from xl_crossover.reading.propose import kinds, signs
 from xl_crossover.reading.propose.draft import Draft, first
-from xl_crossover.reading.propose.signs import (
-    BOOKING_DAYS,
-    DATE_OR_NOT,
-    comes_at_once,
-    date_of_receipts,
-    is_promise,
-    order_date,
-    other_dates,
-    receipt_date,
-    receipt_date_options,
-)
 from xl_crossover.reading.propose.units import propose_time_units
 from xl_crossover.reading.values.cells import named
 from xl_crossover.reading.words import vocabulary
 from xl_crossover.reading.words.headings import Role
-from xl_crossover.reading.words.line_words import says, says_cancelled
+from xl_crossover.reading.words.line_words import Meaning, Status, is_unticked, says, says_cancelled
 
 _PLAIN_RECEIPT_DATE = Role.of("receipt_date", "arrival_date", unless=["planned"])
 _NAMED_RECEIPT_DATE = Role.of("actual_receipt_date", "receipt_date", "arrival_date")
@@ -33,7 +25,7 @@ _ORDER_UNIT = Role.of("order_unit", "unit", "stock_unit")
 _NOT_RECEIVED = ["planned", "not_a_sold_quantity", "not_a_received_quantity"]
 _RECEIVED_QUANTITIES = (
     vocabulary.STOCK_UNIT_QUANTITY,
-    vocabulary.ACCEPTED_QUANTITY,
+    Role.of("accepted_quantity"),
     vocabulary.RECEIVED_QUANTITY,
     vocabulary.QUANTITY_IN,
     vocabulary.QUANTITY,
@@ -47,6 +39,14 @@ _MAY_BE_PLANNED = "It may be a plan. That hides late deliveries, so levels would
 # With fewer lines for each SKU, real lead times may be equal by chance.
 _LINES_THAT_SHOW_A_PROMISE = 3
 _KNOWN_DATES = (vocabulary.ORDER_DATE, vocabulary.RECEIPT_DATE, vocabulary.PLANNED_DATE)
+BRING_NOTHING = (Kind.NOT_COUNTED, Kind.DRAFT, Kind.REVERSAL)
+_SAYS_IT_CAME = Role.of("actual_receipt_date", "receipt_date", "posting_date")
+_NO_DELIVERY = known(Kind.NOT_COUNTED, "No delivery.")
+# A kind of line repeats another if this share of its lines has the other's order and quantity.
+_REPEATED = 0.8
+_FEWEST_REPEATS, _FEW_VALUES = 3, 4
+# Under an unknown heading, a status has at most this many values for received lines, and for open.
+_FEW_STATUSES = 2
 
 
 def propose_timing(orders: Draft, may_be_open: bool, is_called_open: bool) -> None:
@@ -54,7 +54,7 @@ def propose_timing(orders: Draft, may_be_open: bool, is_called_open: bool) -> No
 
     For orders with no receipts in another table. They `may_be_open` if another has lead times.
     """
-    ordered, received = orders.one(Field.ORDER_DATE), receipt_date(orders)
+    ordered, received = orders.one(Field.ORDER_DATE), signs.receipt_date(orders)
     if ordered is None or (received is None and not orders.has(Field.DUE_DATE)):
         orders.read(Field.LEAD_TIME, vocabulary.LEAD_TIME)
     if ordered is None or not orders.has(Field.LEAD_TIME):
@@ -95,14 +95,14 @@ def is_fixed_for_each_sku(orders: Draft, lead_time: Floats) -> bool:
 
 
 def has_fixed_lead_times(orders: Draft) -> bool:
-    ordered, received, few = order_date(orders), receipt_date(orders), orders.few
+    ordered, received, few = signs.order_date(orders), signs.receipt_date(orders), orders.few
     if ordered is None or received is None:
         return False
     return is_fixed_for_each_sku(orders, few.rough_days(received) - few.rough_days(ordered))
 
 
 def _promised_dates(orders: Draft) -> list[int]:
-    promises = [i for i in orders.free(vocabulary.RECEIPT_DATE) if is_promise(orders, i)]
+    promises = [i for i in orders.free(vocabulary.RECEIPT_DATE) if signs.is_promise(orders, i)]
     return list(filter(orders.holds_dates, promises + orders.free(vocabulary.PLANNED_DATE)))
 
 
@@ -123,7 +123,7 @@ def _propose_quantities(orders: Draft) -> None:
 
     def options(role: Role) -> list[int]:
         own = [index for index in orders.free(role) if index not in converted]
-        return [i for i in own if not orders.is_a(i, DATE_OR_NOT) or orders.holds_numbers(i)]
+        return [i for i in own if not orders.is_a(i, signs.DATE_OR_NOT) or orders.holds_numbers(i)]
 
     ordered, plain = options(vocabulary.ORDERED_QUANTITY), options(vocabulary.QUANTITY)
     orders.read(Field.QUANTITY, *ordered, *plain, *converted)
@@ -143,7 +143,7 @@ def _propose_quantities(orders: Draft) -> None:
 
 
 def propose_receipt_columns(receipts: Draft) -> None:
-    receipts.read(Field.RECEIPT_DATE, date_of_receipts(receipts))
+    receipts.read(Field.RECEIPT_DATE, signs.date_of_receipts(receipts))
     options = filter(receipts.holds_numbers, receipts.free(*_RECEIVED_QUANTITIES))
     receipts.read(Field.QUANTITY, *options)
     settings = receipts.table.settings
@@ -156,9 +156,9 @@ def propose_receipt_columns(receipts: Draft) -> None:
 def propose_taken_back(draft: Draft, *fields: Field) -> None:
     """Columns such as "Qty cancelled", unless the line's own quantity is net of them."""
     came = first(draft.all(Field.RECEIVED) + draft.all(Field.QUANTITY))
-    is_net = came is None or draft.is_a(came, vocabulary.ACCEPTED_QUANTITY)
+    is_net = came is None or draft.is_a(came, Role.of("accepted_quantity"))
     if Field.REJECTED in fields and not is_net:
-        draft.read(Field.REJECTED, vocabulary.REJECTED_QUANTITY)
+        draft.read(Field.REJECTED, Role.of("rejected_quantity"))
     for own, index, field in product(draft.all(Field.QUANTITY), draft.free(), fields):
         words = spaced(draft.table.heading(index)).split()
         rest = [word for word in words if _taken_back_by(word) != field]
@@ -198,15 +198,15 @@ def _doubt_order_date(orders: Draft) -> None:
     orders.doubt_equals(Field.ORDER_DATE, vocabulary.ORDER_DATE)
     if (ordered := orders.one(Field.ORDER_DATE)) is None:
         return
-    rivals = [index for index in other_dates(orders) if _may_be_sent(orders, ordered, index)]
+    rivals = [index for index in signs.other_dates(orders) if _may_be_sent(orders, ordered, index)]
     orders.doubt_rivals(Field.ORDER_DATE, rivals)
-    if comes_at_once(orders):
+    if signs.comes_at_once(orders):
         why = (
-            f"Most lines come within {BOOKING_DAYS} days of it. If they are goods movements, that "
-            "is not when they were ordered, and levels are far too low."
+            f"Most lines come within {signs.BOOKING_DAYS} days of it. If they are goods movements, "
+            "that is not when they were ordered, and levels are far too low."
         )
         orders.doubt(ordered, why)
-        if orders.has_heading(vocabulary.MOVEMENT, vocabulary.RECEIPT_NUMBER):
+        if orders.has_heading(vocabulary.MOVEMENT, Role.of("receipt_number")):
             why += " Export the purchase orders, and give both tables."
             orders.columns[ordered] = asked(Field.ORDER_DATE, why)
 
@@ -231,8 +231,12 @@ def _doubt_receipt_date(draft: Draft) -> None:
     draft.doubt_equals(Field.RECEIPT_DATE, vocabulary.RECEIPT_DATE)
     if (received := draft.one(Field.RECEIPT_DATE)) is None:
         return
-    others = [i for i in other_dates(draft) if not (draft.at(i).is_doubt or is_promise(draft, i))]
-    rivals = [index for index in receipt_date_options(draft) if index in others]
+    others = [
+        i
+        for i in signs.other_dates(draft)
+        if not (draft.at(i).is_doubt or signs.is_promise(draft, i))
+    ]
+    rivals = [index for index in signs.receipt_date_options(draft) if index in others]
     # A first word that is not understood may say that it is a promise.
     is_qualified = draft.is_a(received, vocabulary.RECEIPT_DATE)
     is_qualified &= not draft.is_a(received, _NAMED_RECEIPT_DATE, vocabulary.POSTING_DATE)
@@ -244,3 +248,101 @@ def _doubt_receipt_date(draft: Draft) -> None:
         planned = draft.free(vocabulary.PLANNED_DATE)
         rivals += [index for index in others if _is_unknown(draft, index) or index in planned]
     draft.doubt_rivals(Field.RECEIPT_DATE, rivals)
+
+
+def propose_delivery_kinds(draft: Draft, has_come: Bools, brings_goods: bool) -> None:
+    """`has_come` is by line. Order lines whose receipts are in another table bring no goods."""
+    kinds.propose_statuses(draft)
+    is_orders = draft.content == Content.ORDERS
+    if not is_orders:
+        _propose_moves(draft)
+    columns = kinds.few_valued(draft)
+    for sorting in columns:
+        kinds.propose_void_values(sorting, has_come & is_orders)
+    if brings_goods:
+        for step, sorting in product((_read_words, _doubt_repeats), columns):
+            step(sorting, has_come & ~are_among(draft.kinds(), *BRING_NOTHING))
+    if is_orders and has_come.any():
+        for sorting in columns:
+            _read_open_lines(sorting, has_come)
+
+
+def _read_words(sorting: kinds.Sorting, has_come: Bools) -> None:
+    came, is_movement = sorting.totals(has_come) > 0, sorting.heading == kinds.Heading.MOVEMENT
+    if sorting.heading >= kinds.Heading.STATUS or came.sum() < 2:
+        return
+    meanings, is_rare = sorting.meanings(), ~sorting.commonest(has_come)
+    if sorting.draft.is_a(sorting.index, Role.of("debit_or_credit")):
+        return sorting.read(sorting.are_just("credit") & is_rare, kinds.REVERSAL)
+    if sorting.is_flag:
+        undoes = not says(sorting.column.heading, "undone")
+        return sorting.read((meanings == Meaning.RETURN) & undoes, kinds.REVERSAL)
+    is_invoice = sorting.say("invoice") | (is_movement & sorting.are_just("history_invoice"))
+    is_receipt = (meanings == Meaning.RECEIPT) & (is_movement | sorting.say("receipt"))
+    is_receipt |= is_movement & sorting.are_just("history_receipt")
+    # Where receipts have lines of their own, the other kinds are not deliveries. Where they do
+    # not, a purchase invoice or a transfer order may well be the only record of one.
+    has_receipts = (came & is_receipt & ~is_invoice).any()
+    if has_receipts:
+        sorting.read(came & is_invoice, _NO_DELIVERY)
+        sorting.read(came & is_receipt, known(Kind.RECEIPT, kinds.UNDERSTOOD))
+        sorting.read(came & np.isin(meanings, (Meaning.SALE, Meaning.NEITHER)), _NO_DELIVERY)
+    if has_receipts or sorting.heading <= kinds.Heading.TYPE:
+        sorting.read(
+            came & np.isin(meanings, (Meaning.RETURN, Meaning.RECEIPT_UNDONE)), kinds.REVERSAL
+        )
+    if is_movement:
+        guess = doubted(Kind.NOT_COUNTED, "It is not understood.", Kind.RECEIPT, is_blind=True)
+        sorting.read(came & (has_receipts | is_rare), guess)
+
+
+def _doubt_repeats(sorting: kinds.Sorting, has_come: Bools) -> None:
+    """Under any words, an invoice or a reversal repeats the order and quantity of its receipt."""
+    draft, usual = sorting.draft, sorting.commonest(has_come)
+    of_order = draft.all(Field.ORDER_NUMBER, Field.LINE_NUMBER, Field.ORDER_DATE)
+    may_sort = sorting.heading <= kinds.Heading.STATUS or sorting.say("receipt", "invoice").any()
+    if not (may_sort and of_order and (sorting.undecided() & ~usual).any()):
+        return
+    compared = of_order + draft.all(Field.SKU, Field.QUANTITY)
+    alike = reduce(grouped, (draft.table.column(index).codes for index in compared))
+    is_usual = has_come & sorting.lines_with(usual)
+    repeats = sorting.totals(has_come & ~is_usual & (np.bincount(alike, is_usual)[alike] > 0))
+    # Among many values, some rare one may fall on an equal split by chance.
+    fewest = _FEWEST_REPEATS if len(repeats) > _FEW_VALUES else 1
+    are_repeats = repeats >= np.maximum(fewest, _REPEATED * sorting.totals(has_come))
+    why = "Its lines repeat the order and quantity of others, as invoices and reversals do."
+    sorting.doubt(are_repeats, Kind.COUNTED, Kind.NOT_COUNTED, why)
+
+
+def _read_open_lines(sorting: kinds.Sorting, has_come: Bools) -> None:
+    """A status or a type that no received line has could mean open, or never to come."""
+    came = sorting.totals(has_come) > 0
+    is_live = ~are_among(sorting.draft.kinds(), Kind.NOT_COUNTED, Kind.DRAFT)
+    waiting = ~came & (sorting.totals(is_live) > 0) & ~sorting.where(lambda text: terms.ANY in text)
+    # A "no" or a 0 on just the open lines most often stands under "Posted" or the like.
+    unknown = waiting & sorting.have_status(Status.UNKNOWN) & ~sorting.where(is_unticked)
+    if sorting.heading <= kinds.Heading.TYPE:
+        sorting.read(waiting & sorting.have_status(Status.DRAFT), kinds.DRAFT)
+        sorting.read(waiting & sorting.have_status(Status.RETURNED), _NO_DELIVERY)
+        unknown &= ~sorting.say("order", "purchase", "way_of_delivery")
+    elif not sorting.draft.is_a(sorting.index, vocabulary.STATUS):
+        are_few = max(waiting.sum(), came.sum()) <= _FEW_STATUSES
+        unknown &= sorting.heading == kinds.Heading.UNKNOWN and are_few and not sorting.is_flag
+    why = "No line with it has come, so it could mean open or cancelled."
+    sorting.doubt(unknown, Kind.OPEN, Kind.NOT_COUNTED, why)
+
+
+def _propose_moves(receipts: Draft) -> None:
+    """Goods that came from the supplier may move on, to the shelf, under the same order number."""
+    if places := kinds.from_and_to(receipts):
+        origin, target = places
+        if (came := origin.say("supplier_place")).any():
+            origin.read(came, known(Kind.RECEIPT, "From a supplier."))
+            origin.read(~came, kinds.OWN_PLACE)
+            target.read(target.say("supplier_place"), kinds.REVERSAL)
+    # The plain date of a move does not say that it has been made.
+    if not receipts.is_a(receipts.one(Field.RECEIPT_DATE), _SAYS_IT_CAME):
+        for sorting in kinds.status_columns(receipts):
+            waiting = sorting.are_just("not_yet_moved") & sorting.have_status(Status.FINISHED).any()
+            sorting.read(waiting, known(Kind.OPEN, "Not yet moved."), overrule=True)
+            sorting.doubt_rare_values("It is not understood, and may mean that nothing came.")

@@ -12,15 +12,15 @@ from xl_crossover.reading.mapping import Field, terms
 from xl_crossover.reading.mapping.decisions import doubted, known
 from xl_crossover.reading.propose.draft import Draft, first
 from xl_crossover.reading.propose.orders import propose_taken_back
+from xl_crossover.reading.values.date_spellings import period_of
 from xl_crossover.reading.values.numbers import readings
-from xl_crossover.reading.values.periods import period_of
 from xl_crossover.reading.words import vocabulary
 from xl_crossover.reading.words.headings import Role, is_listed
 
 _NAMED_QUANTITY = Role.of(*vocabulary.NAMED_DEMAND, unless=["planned", "not_a_sold_quantity"])
 # Beside one of these, a quantity in the stock's unit may be another figure.
 _MORE_THAN_A_QUANTITY = Role.of("demand", "quantity_out")
-_BALANCES = (vocabulary.RUNNING_BALANCE, vocabulary.ON_HAND, vocabulary.AVAILABLE)
+_BALANCES = (Role.of("running_balance"), vocabulary.ON_HAND, vocabulary.AVAILABLE)
 _LINES_TRIED = 300
 _FEWEST_STEPS = 6
 _DAYS_IN_A_PERIOD = (7, 28, 29, 30, 31)
@@ -32,7 +32,7 @@ def propose_sales_columns(sales: Draft) -> None:
     sales.doubt_equals(Field.DATE, vocabulary.DEMAND_DATE)
     periods = [period_of(text) for index in sales.all(Field.DATE) for text in sales.samples(index)]
     if not any(period and (period.year or period.unit == "date") for period in periods):
-        sales.read(Field.YEAR, vocabulary.YEAR)
+        sales.read(Field.YEAR, Role.of("year"))
     _propose_quantity(sales)
     quantity = sales.one(Field.QUANTITY)
     if quantity is None or not sales.key:
@@ -83,7 +83,7 @@ def _propose_days_out(sales: Draft, sold: Floats) -> None:
         sales.read(Field.DAYS_IN, vocabulary.DAYS_IN_STOCK)
     if sales.has(Field.DAYS_OUT, Field.DAYS_IN):
         return
-    for index in sales.free(vocabulary.OUT_OF_STOCK):
+    for index in sales.free(Role.of("out_of_stock")):
         is_days = (sales.numbers(index) > 1).any()
         sales.read(Field.DAYS_OUT, index, unit="" if is_days else terms.YES_OR_NO)
     # Under any heading: mostly 0, and the whole period on lines that sold nothing.

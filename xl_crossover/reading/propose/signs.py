@@ -11,12 +11,11 @@ import numpy as np
 from xl_crossover.reading.apply.lines import at_several
 from xl_crossover.reading.mapping import Content, Field
 from xl_crossover.reading.propose.draft import Draft, first
-from xl_crossover.reading.tables.heading_rows import PERIODS_BEYOND_DOUBT, HeadingRow
+from xl_crossover.reading.tables.search import PERIODS_BEYOND_DOUBT, HeadingRow
 from xl_crossover.reading.values.cells import named
-from xl_crossover.reading.values.periods import period_of
+from xl_crossover.reading.values.date_spellings import period_of
 from xl_crossover.reading.words import vocabulary
-from xl_crossover.reading.words.headings import Role
-from xl_crossover.reading.words.stated_headings import STATED_DEMAND, STATED_LEAD_TIME
+from xl_crossover.reading.words.headings import STATED_DEMAND, STATED_LEAD_TIME, Role
 
 # "Received" may head a date or a quantity, so under these headings the cells decide.
 DATE_OR_NOT = Role.of("date_or_not")
@@ -24,10 +23,7 @@ NAMED_ORDER_DATE = Role.of(
     "order_date", "qualified_order_date", "sent_date", "approval_date", unless=["planned"]
 )
 _DATES_OF_ORDERS = (vocabulary.ORDER_DATE, vocabulary.RECEIPT_DATE)
-_PROMISE_IN_SOME_SYSTEMS = Role.of("promise_in_some_systems")
-_SHOWS_SUCH_A_SYSTEM = Role.of("shows_such_a_system")
 _APPROVED = Role.of("approved_date")  # where an order has no other date
-_RECEIPT_RECORD = Role.of("receipt_record")
 _RECORD_AND_FIELD = re.compile(r"\s*(?:/|:|\.(?=[A-Za-z_]{3}))\s*")
 _OWN_DATE = Role.of(
     "any_date",
@@ -40,7 +36,6 @@ _OWN_DATE = Role.of(
 )
 # A word, a code or an amount.
 _NO_DATE = re.compile(r"[^-/. ]*|\d*[.,]\d*|\D*")
-_OF_A_MOVEMENT = Role.of("of_a_movement")
 # A delivery note is booked within days. An order takes longer.
 BOOKING_DAYS = 3
 # An item list has a row for each SKU, give or take a few that were typed twice.
@@ -76,7 +71,9 @@ def receipt_date_options(draft: Draft) -> list[int]:
         *records, field = _RECORD_AND_FIELD.split(draft.table.heading(index))
         # The other headings show the language, in which "Data" may be a date.
         row = [field, *draft.headings]
-        is_of_receipt = _RECEIPT_RECORD.among(records[-1:]) and 0 in vocabulary.ANY_DATE.among(row)
+        is_of_receipt = Role.of("receipt_record").among(
+            records[-1:]
+        ) and 0 in vocabulary.ANY_DATE.among(row)
         is_of_line = records or draft.has_mark(index, "of_a_line")
         if is_of_receipt or (is_of_line and vocabulary.RECEIPT_DATE.rank(field)):
             depths[index] = len(records)
@@ -108,7 +105,9 @@ def is_promise(draft: Draft, index: int) -> bool:
     if draft.has_mark(index, "planned", "promised"):
         # Odoo's "Date Scheduled" becomes the actual date once the move is done.
         return not vocabulary.RECEIPT_DATE.has_word_for_word(index, draft.headings)
-    return draft.is_a(index, _PROMISE_IN_SOME_SYSTEMS) and draft.has_heading(_SHOWS_SUCH_A_SYSTEM)
+    return draft.is_a(index, Role.of("promise_in_some_systems")) and draft.has_heading(
+        Role.of("shows_such_a_system")
+    )
 
 
 def other_dates(draft: Draft) -> list[int]:
@@ -137,10 +136,12 @@ def has_both_dates(draft: Draft) -> bool:
 
 def lists_movements(draft: Draft) -> bool:
     """Whether its lines are goods movements, whose own date is that of a note and not an order."""
-    is_marked = draft.has_heading(vocabulary.MOVEMENT, vocabulary.RECEIPT_NUMBER)
+    is_marked = draft.has_heading(vocabulary.MOVEMENT, Role.of("receipt_number"))
     if None in (order_date(draft), receipt_date(draft)):
         return is_marked and not draft.has_heading(NAMED_ORDER_DATE)
-    is_hinted = draft.has_heading(vocabulary.POSTING_DATE, vocabulary.FROM_PLACE, _OF_A_MOVEMENT)
+    is_hinted = draft.has_heading(
+        vocabulary.POSTING_DATE, Role.of("from_place"), Role.of("of_a_movement")
+    )
     is_hinted &= not draft.has_heading(vocabulary.ORDERED_QUANTITY)
     return (is_marked or is_hinted) and comes_at_once(draft)
 

@@ -6,61 +6,38 @@ from typing import cast
 
 import numpy as np
 
-from xl_crossover.reading.apply.assembly import (
-    has_own_receipts,
-    holds_demand,
-    source_of_receipts,
-    takes_receipts,
-)
-from xl_crossover.reading.apply.demand.by_period import period_columns
+from xl_crossover.reading.apply import assembly
+from xl_crossover.reading.apply.by_period import period_columns
 from xl_crossover.reading.apply.joins import headers_of, match_receipts, receipt_pairs
 from xl_crossover.reading.mapping import Content, Field, terms
 from xl_crossover.reading.mapping.answers import Answers, obey_columns, obey_content
 from xl_crossover.reading.mapping.decisions import are_among, with_content
 from xl_crossover.reading.mapping.flags import line_rules, obey_column_flags, obey_line_rules
 from xl_crossover.reading.movements import Movements
+from xl_crossover.reading.propose import joins, signs, units
 from xl_crossover.reading.propose.contents import Contents
-from xl_crossover.reading.propose.delivery_kinds import BRING_NOTHING, propose_delivery_kinds
+from xl_crossover.reading.propose.doubts import doubt_unnamed_value, doubt_what_is_new
 from xl_crossover.reading.propose.draft import Draft
 from xl_crossover.reading.propose.items import (
     propose_list_columns,
     propose_period_rows,
     propose_periods,
 )
-from xl_crossover.reading.propose.joins import (
-    as_one_table,
-    hand_back,
-    is_a_ledger,
-    link_header,
-    link_receipts,
-    receipts_link,
-)
 from xl_crossover.reading.propose.keys import propose_keys
-from xl_crossover.reading.propose.novelties import doubt_unnamed_value, doubt_what_is_new
 from xl_crossover.reading.propose.orders import (
+    BRING_NOTHING,
     has_fixed_lead_times,
+    propose_delivery_kinds,
     propose_order_columns,
     propose_receipt_columns,
     propose_timing,
 )
 from xl_crossover.reading.propose.sales import propose_sales_columns
 from xl_crossover.reading.propose.sales_kinds import SalesKinds
-from xl_crossover.reading.propose.signs import (
-    has_both_dates,
-    has_periods,
-    has_stock,
-    order_date,
-    states_lead_time,
-)
-from xl_crossover.reading.propose.units import (
-    follow_the_demands_period,
-    follow_the_order_unit,
-    propose_packs,
-)
 from xl_crossover.reading.report import Report
 from xl_crossover.reading.tables.inputs import InputTable, Slot
 from xl_crossover.reading.tables.nested_fields import with_outer_fields_filled, with_statuses_filled
-from xl_crossover.reading.words import vocabulary
+from xl_crossover.reading.words.headings import Role
 
 
 def propose(
@@ -71,7 +48,9 @@ def propose(
     for draft, own in zip(drafts, answers, strict=True):
         obey_content(draft, own)
         if not (
-            draft.given.slot == Slot.SKUS or draft.content == Content.ITEMS or has_stock(draft)
+            draft.given.slot == Slot.SKUS
+            or draft.content == Content.ITEMS
+            or signs.has_stock(draft)
         ):
             draft.table = with_outer_fields_filled(draft.table)
     Contents(drafts).propose()
@@ -89,53 +68,59 @@ def propose(
         if draft.content == Content.SALES:
             draft.table = with_statuses_filled(draft.table)
         for header in headers[draft]:
-            link_header(draft, cast(Draft, header), header.content)
-    tables = [as_one_table(draft, headers[draft]) for draft in lines]
+            joins.link_header(draft, cast(Draft, header), header.content)
+    tables = [joins.as_one_table(draft, headers[draft]) for draft in lines]
     _propose_columns(tables)
     _propose_kinds(tables)
     for mapped, rules in line_rules(tables, report).items():
         for place in obey_line_rules(mapped, rules):
             doubt_unnamed_value(mapped, place)
     for draft, whole in zip(lines, tables, strict=True):
-        hand_back(whole, draft, headers[draft])
+        joins.hand_back(whole, draft, headers[draft])
     for draft, own in zip(drafts, answers, strict=True):
         doubt_what_is_new(draft, own)
     return drafts
 
 
 def _propose_columns(tables: Sequence[Draft]) -> None:
-    open_lists = [draft for draft in tables if draft.is_called(vocabulary.OPEN_ORDERS_NAMES)]
+    open_lists = [draft for draft in tables if draft.is_called(Role.of("open_orders_sheet"))]
     orders = with_content(tables, Content.ORDERS)
-    orders.sort(key=lambda draft: (not has_both_dates(draft), draft in open_lists))
+    orders.sort(key=lambda draft: (not signs.has_both_dates(draft), draft in open_lists))
     items, receipts = with_content(tables, Content.ITEMS), with_content(tables, Content.RECEIPTS)
     sales = with_content(tables, Content.SALES)
-    sales = [draft for draft in sales if draft.has(Field.DATE) or not has_periods(draft)]
+    sales = [draft for draft in sales if draft.has(Field.DATE) or not signs.has_periods(draft)]
     if not sales and (history := _table_of_periods(tables)):
         propose_periods(history)
-    lead, *others = orders + sorted(items, key=lambda draft: not states_lead_time(draft))
+    lead, *others = orders + sorted(items, key=lambda draft: not signs.states_lead_time(draft))
     propose_keys(lead, others + with_content(tables, Content.SALES, Content.RECEIPTS))
 
     source = next(iter(receipts + sales), None)
     for draft in orders:
         is_joined = draft is lead and source is not None and _join_receipts(source, draft)
-        draft.read(Field.ORDER_DATE, order_date(draft))
+        draft.read(Field.ORDER_DATE, signs.order_date(draft))
         if not is_joined:
-            may_be_open = draft is not lead or any(map(states_lead_time, items))
+            may_be_open = draft is not lead or any(map(signs.states_lead_time, items))
             propose_timing(draft, may_be_open, is_called_open=draft in open_lists)
         propose_order_columns(draft)
     for draft in receipts:
         propose_receipt_columns(draft)
     for draft in sales:
         propose_sales_columns(draft)
-    has_demand = any(map(holds_demand, tables)) or receipts or any(map(has_own_receipts, orders))
+    has_demand = (
+        any(map(assembly.holds_demand, tables))
+        or receipts
+        or any(map(assembly.has_own_receipts, orders))
+    )
     for draft in items:
         is_just_demand = period_columns(draft) and draft.given.slot == Slot.DEMAND
-        if not is_just_demand or states_lead_time(draft) or has_stock(draft):
-            propose_list_columns(draft, not has_demand, lacks_stock=not any(map(has_stock, items)))
-    propose_packs(tables)
-    follow_the_demands_period(tables)
+        if not is_just_demand or signs.states_lead_time(draft) or signs.has_stock(draft):
+            propose_list_columns(
+                draft, not has_demand, lacks_stock=not any(map(signs.has_stock, items))
+            )
+    units.propose_packs(tables)
+    units.follow_the_demands_period(tables)
     for draft in orders:
-        follow_the_order_unit(draft, receipts)
+        units.follow_the_order_unit(draft, receipts)
 
 
 def _table_of_periods(tables: Sequence[Draft]) -> Draft | None:
@@ -143,32 +128,36 @@ def _table_of_periods(tables: Sequence[Draft]) -> Draft | None:
     merits = {}
     for draft in with_content(tables, Content.ITEMS, Content.SALES):
         is_given_so = draft.given.slot == Slot.DEMAND
-        if is_given_so or has_periods(draft):
-            merits[draft] = draft.has(Field.DEMAND), is_given_so, not states_lead_time(draft)
+        if is_given_so or signs.has_periods(draft):
+            merits[draft] = draft.has(Field.DEMAND), is_given_so, not signs.states_lead_time(draft)
     return max(merits, key=merits.__getitem__, default=None)
 
 
 def _join_receipts(source: Draft, orders: Draft) -> bool:
     """Whether the orders have their receipts from there."""
     pointed_at = orders.pointed_at(Field.RECEIPT_DATE, Field.LEAD_TIME)
-    has_own = has_both_dates(orders) or pointed_at is not None
+    has_own = signs.has_both_dates(orders) or pointed_at is not None
     if source.content == Content.RECEIPTS or source.has(Field.ORDER_NUMBER):
-        link_receipts(source, orders)
+        joins.link_receipts(source, orders)
     elif not has_own or has_fixed_lead_times(orders):
         # Where their own dates may be promises, a ledger is linked to show that.
-        link = receipts_link(source, orders)
-        if link and is_a_ledger(source, orders, link):
-            link_receipts(source, orders)
+        link = joins.receipts_link(source, orders)
+        if link and joins.is_a_ledger(source, orders, link):
+            joins.link_receipts(source, orders)
     is_preferred = source.content == Content.RECEIPTS or not has_own
     return is_preferred and bool(receipt_pairs(source, orders))
 
 
 def _propose_kinds(tables: Sequence[Draft]) -> None:
-    orders, source, joined = with_content(tables, Content.ORDERS), source_of_receipts(tables), None
+    orders, source, joined = (
+        with_content(tables, Content.ORDERS),
+        assembly.source_of_receipts(tables),
+        None,
+    )
     for draft in orders:
         ends = draft.all(Field.LEAD_TIME) or draft.all(Field.RECEIPT_DATE)
         has_come, is_joined = np.count_nonzero(draft.table.filled[:, ends], axis=1) > 0, False
-        if source and joined is None and takes_receipts(draft, source):
+        if source and joined is None and assembly.takes_receipts(draft, source):
             matches, is_joined = match_receipts(source, draft), True
             has_come, joined = np.isin(matches.of_target, matches.of_source), matches.of_source >= 0
         elif source and receipt_pairs(source, draft) and has_fixed_lead_times(draft):
@@ -178,7 +167,7 @@ def _propose_kinds(tables: Sequence[Draft]) -> None:
     receipts = with_content(tables, Content.RECEIPTS)
     for draft in receipts:
         propose_delivery_kinds(draft, np.ones(len(draft.table.rows), dtype=bool), brings_goods=True)
-    for draft in filter(holds_demand, tables):
+    for draft in filter(assembly.holds_demand, tables):
         if period_columns(draft):
             propose_period_rows(draft)
         elif draft.key and draft.has(Field.DATE) and draft.has(Field.QUANTITY):

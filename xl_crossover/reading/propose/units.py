@@ -8,21 +8,23 @@ import numpy as np
 
 from xl_crossover.days import DAYS_IN_MONTH
 from xl_crossover.reading.apply.assembly import holds_demand
-from xl_crossover.reading.apply.demand.by_period import period_columns
+from xl_crossover.reading.apply.by_period import period_columns
 from xl_crossover.reading.mapping import Content, Field, terms
 from xl_crossover.reading.mapping.decisions import with_content
 from xl_crossover.reading.propose.draft import Draft
 from xl_crossover.reading.values.cells import as_text, shown
-from xl_crossover.reading.values.date_spellings import spell
-from xl_crossover.reading.values.numbers import readings
-from xl_crossover.reading.values.periods import period_of
-from xl_crossover.reading.values.units import DAYS_IN_UNIT, PACK, measure_of, unit_named_in
+from xl_crossover.reading.values.date_spellings import period_of, spell
+from xl_crossover.reading.values.numbers import (
+    DAYS_IN_UNIT,
+    PACK,
+    measure_of,
+    readings,
+    unit_named_in,
+)
 from xl_crossover.reading.words import vocabulary
-from xl_crossover.reading.words.headings import Role, formula_letters_under
-from xl_crossover.reading.words.stated_headings import statement_of
+from xl_crossover.reading.words.headings import Role, formula_letters_under, statement_of
 
 IN_BRACKETS = re.compile(r"[(\[](\w+)\.?[)\]]")
-_UNIT_COLUMN = Role.of("lead_time_unit")
 _HEADING_ROWS_BELOW = 4
 _MOST_WEEKS, _ROUND_DAYS = 12, {0, 5, 7, 10}
 _FAR_MORE = 1.5
@@ -44,7 +46,7 @@ def propose_time_units(draft: Draft) -> None:
         elif _may_be_weeks(draft, index):
             draft.doubt(index, "It names no unit.", Field.LEAD_TIME, "weeks")
     if draft.has(Field.LEAD_TIME):
-        draft.read(Field.LEAD_TIME_UNIT, _UNIT_COLUMN)
+        draft.read(Field.LEAD_TIME_UNIT, Role.of("lead_time_unit"))
         draft.letters = formula_letters_under(draft.headings)
 
 
@@ -75,7 +77,7 @@ def _may_be_weeks(draft: Draft, index: int) -> bool:
     numbers = {readings(text)[0] for text in draft.samples(index)}
     is_stated = draft.content == Content.ITEMS and index == draft.one(Field.LEAD_TIME)
     are_few = all(number <= _MOST_WEEKS for number in numbers) and not numbers <= _ROUND_DAYS
-    return is_stated and are_few and not draft.has_heading(_UNIT_COLUMN)
+    return is_stated and are_few and not draft.has_heading(Role.of("lead_time_unit"))
 
 
 def _lower_headings(draft: Draft, index: int) -> list[str]:

@@ -5,7 +5,6 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from xl_crossover import layout
-from xl_crossover.arrays import Bools
 from xl_crossover.errors import InputError
 from xl_crossover.histories import LeftOut
 from xl_crossover.reading.files.sheet import Book
@@ -13,7 +12,6 @@ from xl_crossover.reading.report import Report
 from xl_crossover.reading.tables.own_sheets import ADJUSTMENTS, MAPPING
 from xl_crossover.reading.tables.search import tables_on
 from xl_crossover.reading.tables.table import Table
-from xl_crossover.reading.values.cells import as_text
 from xl_crossover.settings import Settings
 from xl_crossover.wording import counted
 
@@ -57,7 +55,9 @@ def input_tables(
             names = [sheet_name, table.source]
             if len(book.sheet_names) == 1 or (len(with_lines) == 1 and slot != Slot.MAIN):
                 names.insert(0 if "." in book.name else 1, book.name)
-            name = _unused([names[0], table.source], {given.name for given in inputs})
+            used = {given.name for given in inputs}
+            numbered = (f"{names[0]} ({number})" for number in range(2, len(used) + 2))
+            name = next(name for name in (names[0], table.source, *numbered) if name not in used)
             inputs.append(InputTable(table, name, tuple(names), book, sheet_name, slot))
     return inputs
 
@@ -77,11 +77,6 @@ def _input_sheets(book: Book) -> list[str]:
     ]
 
 
-def _unused(names: list[str], used: set[str]) -> str:
-    numbered = (f"{names[0]} ({number})" for number in range(2, len(used) + 2))
-    return next(name for name in (*names, *numbered) if name not in used)
-
-
 def _nothing_in(book: Book, empty: list[Table]) -> InputError:
     if book.is_template:
         return InputError(
@@ -95,7 +90,9 @@ def _nothing_in(book: Book, empty: list[Table]) -> InputError:
 
 def _without_samples(tables: list[tuple[str, Table]], report: Report) -> list[tuple[str, Table]]:
     """Once the planner has pasted anything, the template's made-up rows must not be planned."""
-    samples = [_samples(table) for _, table in tables]
+    # It has its SKUs in the first column, whatever is pasted over the heading.
+    skus = (table.texts(0) for _, table in tables)
+    samples = [column.where(lambda sku: sku.startswith(layout.SAMPLE_PREFIX)) for column in skus]
     is_own = [not rows.all() for rows in samples]
     ours = (layout.ORDERS_SHEET, layout.DEMAND_SHEET, layout.SKUS_SHEET)
     if not any(own and name in ours for (name, _), own in zip(tables, is_own, strict=True)):
@@ -106,19 +103,12 @@ def _without_samples(tables: list[tuple[str, Table]], report: Report) -> list[tu
             report.warnings.append(f"{table.source} holds only made-up rows and was not used.")
             continue
         if rows.any():
-            made_up = table.only(rows).column(0)
-            report.left_out += [
-                LeftOut(table.source, row, as_text(made_up.at(line)), _LEFT_FROM_THE_TEMPLATE)
-                for line, row in enumerate(made_up.rows.tolist())
-            ]
+            made_up = table.only(rows).texts(0)
+            for row, sku in zip(made_up.rows.tolist(), made_up.cells(), strict=True):
+                report.left_out.append(LeftOut(table.source, row, sku, _LEFT_FROM_THE_TEMPLATE))
             report.warnings.append(
                 f"{table.source}: left out {counted(len(made_up.rows), 'made-up row')}. "
                 "Delete them, and check that no made-up column is left beside your own."
             )
         real.append((name, table.only(~rows) if rows.any() else table))
     return real
-
-
-def _samples(table: Table) -> Bools:
-    """The template has its SKUs in the first column, whatever is pasted over the heading."""
-    return table.column(0).where(lambda cell: as_text(cell).startswith(layout.SAMPLE_PREFIX))

@@ -6,7 +6,6 @@ from itertools import filterfalse
 
 import numpy as np
 
-from xl_crossover.arrays import Bools, Ints
 from xl_crossover.reading.tables.table import Table
 from xl_crossover.reading.values.cells import as_text
 from xl_crossover.reading.words import vocabulary
@@ -22,9 +21,10 @@ def with_outer_fields_filled(table: Table) -> Table:
     such as "Order Lines/Stock Moves/...", has further rows that belong to the line above.
     """
     headings = _with_records_first([as_text(heading) for heading in table.headings])
-    records = [record for record in _records(headings) if _holds_lines(table, record, headings)]
+    records = {text[: end.end()] for text in headings for end in re.finditer(_SEPARATOR, text)}
+    records = {record for record in records if _holds_lines(table, record, headings)}
     as_it_came = table
-    for record in records:
+    for record in sorted(records, key=lambda record: (record.count(_SEPARATOR), record)):
         is_inner = np.array([heading.startswith(record) for heading in headings])
         starts = np.count_nonzero(as_it_came.filled[:, ~is_inner], axis=1) > 0
         if starts.any() and not starts.all():
@@ -33,7 +33,7 @@ def with_outer_fields_filled(table: Table) -> Table:
                 # A line's quantity counts once, however many deliveries it has.
                 figures = vocabulary.FIGURES.among(table.headings)
                 outer = [index for index in outer if index not in figures]
-            table = table.filled_down(outer, _latest(starts))
+            table = table.filled_down(outer, starts)
     return table
 
 
@@ -54,7 +54,7 @@ def with_statuses_filled(table: Table) -> Table:
     # Unless some column is on every first line and on no other, a blank may be the line's own.
     if not (on_first_alone & filled[starts].all(axis=0)).any():
         return table
-    return table.filled_down([index for index in columns if on_first_alone[index]], _latest(starts))
+    return table.filled_down([index for index in columns if on_first_alone[index]], starts)
 
 
 def _with_records_first(headings: list[str]) -> list[str]:
@@ -67,14 +67,6 @@ def _with_records_first(headings: list[str]) -> list[str]:
     ]
 
 
-def _records(headings: list[str]) -> list[str]:
-    """Each start of a heading up to a separator, the outermost first."""
-    starts = {
-        heading[: match.end()] for heading in headings for match in re.finditer(_SEPARATOR, heading)
-    }
-    return sorted(starts, key=lambda start: (start.count(_SEPARATOR), start))
-
-
 def _holds_lines(table: Table, record: str, headings: list[str]) -> bool:
     outermost = record.partition(_SEPARATOR)[0] + _SEPARATOR
     inner = [heading for heading in headings if heading.startswith(outermost)]
@@ -82,8 +74,3 @@ def _holds_lines(table: Table, record: str, headings: list[str]) -> bool:
     is_named = not set(inner).isdisjoint(table.settings.sku or ())
     codes = vocabulary.ITEM_CODE.among([*inner, *fields])
     return is_named or bool(codes or vocabulary.DESCRIPTION.among(fields))
-
-
-def _latest(starts: Bools) -> Ints:
-    """For each line, the latest line up to it that starts a record."""
-    return np.maximum.accumulate(np.where(starts, np.arange(len(starts)), 0))

@@ -1,22 +1,214 @@
-"""Finding the tables on a sheet: under any titles, side by side or one below another."""
+"""Finding the tables on a sheet by their headings: under any titles, side by side or stacked.
 
+Headings may take two rows: a unit under a name, years above weeks, "Order" above "Date".
+"""
+
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from xl_crossover.reading import lexicon
 from xl_crossover.reading.files.sheet import Sheet
-from xl_crossover.reading.tables import heading_rows
-from xl_crossover.reading.tables.heading_rows import PERIODS_BEYOND_DOUBT, HeadingRow
+from xl_crossover.reading.lexicon import spaced, squashed
 from xl_crossover.reading.tables.table import Table
-from xl_crossover.reading.values.cells import is_blank
-from xl_crossover.reading.values.periods import Period, period_of
+from xl_crossover.reading.values.cells import as_text, is_blank, named
+from xl_crossover.reading.values.date_spellings import Period, period_of
+from xl_crossover.reading.values.numbers import MEASURED, PIECE, measure_of, units_by_word
 from xl_crossover.reading.words import vocabulary
+from xl_crossover.reading.words.headings import (
+    STATED_DEMAND,
+    STATED_LEAD_TIME,
+    Role,
+    is_listed,
+    statement_of,
+)
 from xl_crossover.settings import Settings
 
+ORDERS, DEMAND, SKUS = "orders", "demand", "SKU list"
+# How well a row of headings fits one of these kinds of table.
+_NOT, _PERHAPS, PLAINLY = range(3)
+
+PERIODS_BEYOND_DOUBT = 4
 _ROWS_SEARCHED = 100
 _TITLE_ROWS = 3  # between a gap and the headings of a further table
+
+
+@dataclass(frozen=True)
+class HeadingRow:
+    """A row of cells, tried as a table's headings."""
+
+    cells: Sequence[object]
+    settings: Settings
+
+    def has(self, *roles: Role, setting: str | None = None) -> set[int]:
+        given = getattr(self.settings, setting) if setting else None
+        names = [given] if isinstance(given, str) else given or ()
+        found = {index for name in names for index in named(name, self.cells)}
+        return found.union(*(role.among(self.cells) for role in roles))
+
+    def has_sku(self) -> bool:
+        by_word = self.has(vocabulary.ITEM_CODE, vocabulary.DESCRIPTION, setting="sku")
+        return bool(by_word or self.has(setting="demand_sku"))
+
+    def periods(self) -> int:
+        return sum(period_of(cell) is not None for cell in self.cells)
+
+    def fit(self, kind: str) -> int:
+        return {ORDERS: self._as_orders, DEMAND: self._as_demand, SKUS: self._as_skus}[kind]()
+
+    def fit_any(self) -> bool:
+        return any(map(self.fit, (ORDERS, DEMAND, SKUS))) or self._may_be_joined()
+
+    def _may_be_joined(self) -> bool:
+        """Order headers, order lines with no dates, or receipts."""
+        numbers = self.has(vocabulary.ORDER_NUMBER)
+        dates = self.has(vocabulary.ORDER_DATE, vocabulary.RECEIPT_DATE, vocabulary.ANY_DATE)
+        quantities = self.has(vocabulary.QUANTITY, vocabulary.ORDERED_QUANTITY)
+        return bool(numbers and (dates or (quantities and self.has_sku())))
+
+    def _as_orders(self) -> int:
+        ordered = self.has(vocabulary.ORDER_DATE, vocabulary.ANY_DATE, setting="ordered")
+        actual = self.has(vocabulary.RECEIPT_DATE, setting="received")
+        lead_time = self.has(vocabulary.LEAD_TIME, setting="lead_time")
+        if not ordered and self.has_sku():
+            lead_time |= self.has(STATED_LEAD_TIME, vocabulary.PLANNED_LEAD_TIME)
+        ends = actual | lead_time | self.has(vocabulary.PLANNED_DATE, vocabulary.PLANNED_LEAD_TIME)
+        if not (lead_time or (ordered and len(ordered | ends) > 1)):
+            return _NOT
+        if self.has(vocabulary.QUANTITY_OUT):
+            actual -= self.has(vocabulary.QUANTITY_IN)  # beside "Issued", "Received" is no date
+        plain = ordered and (actual or lead_time) and not self.has(vocabulary.CUSTOMER)
+        return PLAINLY if plain else _PERHAPS
+
+    def _as_demand(self) -> int:
+        if self.periods() >= (2 if self.has_sku() else PERIODS_BEYOND_DOUBT):
+            return PLAINLY if self.has_sku() else _PERHAPS
+        dated = self.has(vocabulary.DEMAND_DATE, setting="demand_date")
+        quantities = (vocabulary.DEMAND_QUANTITY, vocabulary.QUANTITY_OUT)
+        if not (dated and self.has(*quantities, setting="demand_quantity")):
+            return _NOT
+        if self.has(vocabulary.CUSTOMER):
+            return PLAINLY
+        return _PERHAPS if self._as_orders() or self.has(vocabulary.SUPPLIER) else PLAINLY
+
+    def _as_skus(self) -> int:
+        facts = (*vocabulary.OF_AN_ITEM_LIST, STATED_LEAD_TIME, STATED_DEMAND)
+        if not (self.has_sku() and self.has(*facts)):
+            return _NOT
+        return _PERHAPS if self._as_demand() or self._as_orders() == PLAINLY else PLAINLY
+
+
+class _Pair(NamedTuple):
+    """A column's two cells, both filled."""
+
+    above: str  # perhaps from a merged cell that starts further left
+    below: str
+    is_group: bool  # the text above stands over several columns
+    is_repeated: bool  # the text below stands in several columns
+
+
+def joined_headings(
+    upper: Sequence[object], lower: Sequence[object], sku_column: int, sku_is_above: bool
+) -> list[object] | None:
+    """One heading for each column, or None if the other row adds nothing to the SKU's row.
+
+    That row is then a title or a line of the table.
+    """
+    pairs = _pairs(upper, lower)
+    is_title = not any(map(as_text, upper[1:]))  # it starts at the left, with nothing beside it
+    is_heading = _is_second_row(lower, pairs, sku_column) if sku_is_above else not is_title
+    if not is_heading:
+        return None
+    main, other = (upper, lower) if sku_is_above else (lower, upper)
+    headings = [own if as_text(own) else spare for own, spare in zip(main, other, strict=True)]
+    adds_to_it = False
+    for column, cell in enumerate(lower):
+        pair = pairs.get(column)
+        joined: object = pair and _joined(pair)
+        # Under a mere caption such as "History", or under nothing, the lower cell is the heading.
+        if not joined and sku_is_above and _stands_alone(cell, upper[column], pair):
+            joined = cell
+        if joined:
+            headings[column], adds_to_it = joined, True
+    return headings if adds_to_it else None
+
+
+def _pairs(upper: Sequence[object], lower: Sequence[object]) -> dict[int, _Pair]:
+    """A merged cell has its text in its first column only, so a text above runs on over blanks."""
+    texts, above = {}, ""
+    for column, bottom in enumerate(map(as_text, lower)):
+        above = (as_text(upper[column]) or above) if bottom else ""
+        if above:
+            texts[column] = above, bottom
+    times_above = Counter(top for top, _ in texts.values())
+    times_below = Counter(map(as_text, lower))
+    groups = {top for top, times in times_above.items() if times > 1}
+    if any(map(period_of, groups)):  # then so is a year that has only its last month
+        groups.update(filter(period_of, times_above))
+    return {
+        column: _Pair(top, bottom, top in groups, times_below[bottom] > 1)
+        for column, (top, bottom) in texts.items()
+    }
+
+
+def _is_second_row(lower: Sequence[object], pairs: dict[int, _Pair], sku_column: int) -> bool:
+    """A line of the table has a SKU, or else numbers that are not periods."""
+    under_sku = pairs.get(sku_column)
+    if under_sku and not is_listed(f"{under_sku.above} {under_sku.below}"):
+        return False
+    for column, cell in enumerate(lower):
+        text, pair = as_text(cell), pairs.get(column)
+        if text and not any(map(str.isalpha, text)):
+            in_group = pair is None or pair.is_group
+            if not (in_group and (period_of(cell) or (pair and _as_period(pair)))):
+                return False
+    return True
+
+
+def _joined(pair: _Pair) -> str | None:
+    """The two cells as one heading, if together they say more than either."""
+    together = f"{pair.above} {pair.below}"
+    if period := _as_period(pair):
+        return period
+    is_caption = pair.is_repeated and not pair.is_group
+    if is_caption and period_of(pair.above) and vocabulary.DEMAND_QUANTITY.rank(pair.below):
+        return pair.above  # "Qty" under each month
+    if is_listed(together) or statement_of(together):
+        return together
+    turned = f"{pair.below} {pair.above}"  # "Actual" under "Delivery date"
+    is_a_date = vocabulary.RECEIPT_DATE.rank(turned) or vocabulary.PLANNED_DATE.rank(turned)
+    if pair.is_group and is_a_date and lexicon.has_mark(squashed(pair.above), "date"):
+        return turned
+    if _is_unit(pair.below) and not pair.is_group:
+        return f"{pair.above} ({pair.below.strip('()[]')})"
+    is_plan = lexicon.has_mark(squashed(pair.above), "planned") and period_of(pair.below)
+    return together if pair.is_group and (pair.is_repeated or is_plan) else None
+
+
+def _as_period(pair: _Pair) -> str | None:
+    """As "2025" above "Jan" is, or "Week" above "3"."""
+    own = period_of(pair.below)
+    if own and (own.year or own.unit == "date"):
+        return None
+    if not (pair.is_group or own) or not (period_of(pair.above) or pair.above[0].isalpha()):
+        return None  # a number under a year, or a total above a month
+    together = f"{pair.above} {pair.below}"
+    return together if period_of(together) not in (None, own) else None
+
+
+def _is_unit(text: str) -> bool:
+    if text[0] + text[-1] in ("()", "[]"):
+        return True
+    return measure_of(spaced(text)) in (PIECE, MEASURED) or squashed(text) in units_by_word()
+
+
+def _stands_alone(cell: object, above: object, pair: _Pair | None) -> bool:
+    is_heading = period_of(cell) or is_listed(as_text(cell)) or statement_of(cell)
+    return bool(is_heading) and (not as_text(above) or bool(pair and pair.is_group))
 
 
 class _Header(NamedTuple):
@@ -31,7 +223,10 @@ def tables_on(sheet: Sheet, settings: Settings) -> list[Table]:
     """Of a sheet that is not empty."""
     first = _first_header(sheet, settings)
     if first is None:
-        return [likeliest_table(sheet, settings)]
+        # No heading is known, so they are in the first row with the most texts or periods.
+        rows = sheet.filled_rows[:_ROWS_SEARCHED].tolist()
+        first = _header_at(sheet, max(rows, key=lambda at: _like_headings(sheet.row(at))), settings)
+        return [_table(sheet, first, len(sheet.codes), range(sheet.codes.shape[1]), settings)]
     headers = [first]
     for row in _rows_after_gaps(sheet, first.last_row):
         cells, last = sheet.row(row), headers[-1]
@@ -44,14 +239,6 @@ def tables_on(sheet: Sheet, settings: Settings) -> list[Table]:
         for header, end in zip(headers, ends, strict=True)
         for positions in _side_by_side(sheet, header, settings)
     ]
-
-
-def likeliest_table(sheet: Sheet, settings: Settings) -> Table:
-    """Where no heading is known: the table under the first row with the most texts or periods."""
-    rows = sheet.filled_rows[:_ROWS_SEARCHED].tolist()
-    row = max(rows, key=lambda row: _like_headings(sheet.row(row)))
-    header, positions = _header_at(sheet, row, settings), range(sheet.codes.shape[1])
-    return _table(sheet, header, len(sheet.codes), positions, settings)
 
 
 def _like_headings(cells: Sequence[object]) -> int:
@@ -92,7 +279,7 @@ def _header_at(sheet: Sheet, row: int, settings: Settings) -> _Header:
     for top in (row, row - 1):
         if skus and 0 <= top < len(sheet.codes) - 1:
             upper, lower = sheet.row(top), sheet.row(top + 1)
-            if joined := heading_rows.joined_headings(upper, lower, min(skus), top == row):
+            if joined := joined_headings(upper, lower, min(skus), top == row):
                 return _Header(top, top + 1, joined)
     return _Header(row, row, cells)
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from xlsxwriter.utility import xl_rowcol_to_cell
 
 from xl_crossover.arrays import Bools, Floats, Ints
-from xl_crossover.reading.files.sheet import Sheet, cell_address
-from xl_crossover.reading.values.cells import as_text, is_blank, listed
-from xl_crossover.reading.values.column import Column
+from xl_crossover.reading.files.sheet import Sheet
+from xl_crossover.reading.values.cells import Column, as_text, is_blank, listed
 from xl_crossover.reading.values.date_spellings import ORDERS, Holds, spell, without_times
 from xl_crossover.reading.values.dates import DateColumn
 from xl_crossover.reading.values.numbers import Numbers, marks_shown, read_number_column, readings
@@ -83,11 +83,13 @@ class Table:
             codes[rows, position] = added[other_rows] + len(own.values)
             codes[self.header_row, position] = added[other.header_row] + len(own.values)
         headings = self.headings + other.headings
-        sheet = own.with_values_of(other.sheet, codes)
+        blank = np.concatenate([own.is_blank, other.sheet.is_blank])
+        sheet = replace(own, values=own.values + other.sheet.values, codes=codes, is_blank=blank)
         return replace(self, sheet=sheet, positions=range(len(headings)), headings=headings)
 
-    def filled_down(self, indexes: Sequence[int], from_line: Ints) -> "Table":
-        """In these columns, each line takes the cell of the line that `from_line` gives it."""
+    def filled_down(self, indexes: Sequence[int], starts: Bools) -> "Table":
+        """In these columns, each line takes the cell of the latest line that `starts` a record."""
+        from_line = np.maximum.accumulate(np.where(starts, np.arange(len(starts)), 0))
         codes = self.sheet.codes.copy(order="F")
         for index in indexes:
             column = codes[:, self.positions[index]]
@@ -98,7 +100,9 @@ class Table:
         heading = self.headings[index]
         if isinstance(heading, float):  # perhaps a date, which Excel sends as a number
             heading = self.dates(Column.of_argument([heading], "")).column.at(0)
-        return as_text(heading) or f"under {cell_address(self.header_row, self.positions[index])}"
+        return (
+            as_text(heading) or f"under {xl_rowcol_to_cell(self.header_row, self.positions[index])}"
+        )
 
     def column(self, index: int) -> Column:
         if index not in self._columns:
@@ -182,6 +186,9 @@ class Table:
         days, given = days.reshape(-1, len(ORDERS)), self.settings.date_order
         order = ORDERS.index(given) if given else np.argmin(np.isnan(days).sum(axis=0))
         return days[:, order][column.codes]
+
+    def has_dates(self, index: int) -> bool:
+        return not np.isnan(self._sample.rough_days(index)).all()
 
     def rough_numbers(self, index: int) -> Floats:
         """As evidence or for show, and never for a level: the decimal mark is not settled."""

@@ -16,7 +16,7 @@ from xl_crossover.arrays import Bools, Floats
 from xl_crossover.days import as_date, day_number
 from xl_crossover.errors import InputError
 from xl_crossover.reading.values import date_spellings
-from xl_crossover.reading.values.column import Column
+from xl_crossover.reading.values.cells import Column
 from xl_crossover.reading.values.date_spellings import EXCEL_DATE, ORDERS, REAL_DAYS, Holds, spell
 from xl_crossover.settings import both_names
 
@@ -57,7 +57,7 @@ class DateColumn:
         self.alternatives = self._days[self._needs_order]
 
         real = self._days[self._is_real, 0]
-        self._is_half_converted, original = _before_conversion(real, self.alternatives)
+        self.is_half_converted, original = _before_conversion(real, self.alternatives)
         self.is_repaired = original is not None
         self._as_written = self._days.copy()
         if original is not None:
@@ -144,10 +144,6 @@ class DateColumn:
             "wrong. Check these against the source, or export the file again."
         )
 
-    def is_half_converted(self) -> bool:
-        """Whether Excel has plainly misread some of the dates, and left the others as text."""
-        return self._is_half_converted
-
     def beyond_repair(self) -> InputError:
         return InputError(
             f"{self._half_converted()} Export the file again, and import the column as text, or "
@@ -182,7 +178,7 @@ def settle_orders(
     the orders that `nearby` columns prove, and that goods arrive after they are ordered.
     """
     for column in columns:
-        if column.is_half_converted() and not column.is_repaired:
+        if column.is_half_converted and not column.is_repaired:
             raise column.beyond_repair()
     possible = [column.possible_orders(given, _may_be_year_first(columns)) for column in columns]
     choices = list(product(*possible))

@@ -1,10 +1,11 @@
-"""Numbers, however they are written. The decimal mark is settled for a column as a whole."""
+"""Numbers and their units, however they are written. A column has one decimal mark."""
 
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
+from functools import cache
 from itertools import chain, compress
 from numbers import Real
 from typing import NamedTuple
@@ -12,9 +13,17 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_crossover.arrays import Bools, Floats
+from xl_crossover.days import DAYS_IN_MONTH
 from xl_crossover.errors import InputError
-from xl_crossover.reading.values.cells import ERROR_BASE, error_name, is_blank, trimmed
-from xl_crossover.reading.values.column import Column
+from xl_crossover.reading import lexicon
+from xl_crossover.reading.values.cells import (
+    ERROR_BASE,
+    Column,
+    as_text,
+    error_name,
+    is_blank,
+    trimmed,
+)
 from xl_crossover.settings import both_names
 
 MARKS = ("point", "comma")
@@ -23,6 +32,29 @@ CURRENCY = re.compile(r"[$€£¥₹]|\b(?:USD|EUR|GBP|CHF|CAD|AUD|NZD|INR|JPY|S
 _SIGNED = re.compile(r"\+?([^-()]+(?:[eE]-\d+)?)|-(.+)|(.+)-|\((.+)\)")
 _PLAIN = re.compile(r"([0-9]{1,20})(?:([.,])([0-9]+))?")
 _PLAIN_TYPES = {float, type(None)}
+PIECE, PACK, MEASURED = "counted", "pack", "measured"  # keys of [units] in the files of words
+_SIGNS = {"EUR": "€", "GBP": "£", "INR": "₹", "JPY": "¥", "USD": "$", "CAD": "$", "AUD": "$"}
+
+
+DAYS_IN_UNIT = {
+    "days": 1.0,
+    "working days": 7 / 5,
+    "weeks": 7.0,
+    "months": DAYS_IN_MONTH,
+    "quarters": 3 * DAYS_IN_MONTH,
+    "years": 12 * DAYS_IN_MONTH,
+    "hours": 1 / 24,
+}
+# By key in the files of words.
+TIME_UNITS = {unit.removesuffix("s").replace(" ", "_"): unit for unit in DAYS_IN_UNIT}
+
+# A shorter word, such as "mes" in "Lead times", counts only if it stands alone.
+_SHORTEST_WITHIN_A_WORD = 5
+_WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_WITH_UNIT = re.compile(r"(.*\d)\s*([^\W\d][^\d]*?)\.?(?: 00:00:00)?\s*")
+# Business Central's date formulas: "2W", or a sum such as "1M+10D".
+_TERM = re.compile(r"(\d+)\s*([a-z])")
+_DATE_FORMULA = re.compile(rf"\+?{_TERM.pattern}(?:\s*\+\s*{_TERM.pattern})*")
 
 
 def _unsigned(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -73,13 +105,16 @@ def read_number_column(
     point, comma = both.T
     twofold = np.abs(point - comma) > 0
     if mark is None and twofold.any():
-        proved = _marks_proved(both)
-        if len(proved) == 1:
-            mark = proved.pop()
-        elif not proved:
-            mark = usual_mark()
-        if mark is None:
-            raise _ambiguous(column, both, twofold)
+        proved = marks_shown(column.values) or {usual_mark() or ""}
+        mark = proved.pop()
+        if proved or not mark:
+            lines = twofold[column.codes]
+            one, other = both[column.codes[np.argmax(lines)]]
+            cure = f"Give {both_names('decimal_mark')} as point or comma"
+            raise InputError(
+                f"{column.name} has {column.example(lines)}, which could be {one:g} or {other:g}. "
+                f"{cure if column.source else 'Enter it as a number, not as text'}."
+            )
     values = both[:, MARKS.index(mark)] if mark else np.fmax(point, comma)
     unreadable = np.isnan(values)
     unreadable[unreadable] = [not is_blank(cell) for cell in compress(column.values, unreadable)]
@@ -88,11 +123,7 @@ def read_number_column(
 
 def marks_shown(cells: Iterable[object]) -> set[str]:
     """The decimal marks proved by cells that can be read in one way only."""
-    return _marks_proved(np.array([readings(cell) for cell in cells]).reshape(-1, 2))
-
-
-def _marks_proved(both: Floats) -> set[str]:
-    point, comma = ~np.isnan(both).T
+    point, comma = ~np.isnan([readings(cell) for cell in cells]).reshape(-1, 2).T
     return set(compress(MARKS, [(point & ~comma).any(), (comma & ~point).any()]))
 
 
@@ -105,7 +136,7 @@ def readings(value: object) -> tuple[float, float]:
     if isinstance(value, bool) or not isinstance(value, Real | Decimal) or error_name(value):
         return math.nan, math.nan
     try:
-        number = math.nan if is_blank(value) else _finite(float(value))
+        number = math.nan if is_blank(value) or math.isinf(value) else float(value)
     except OverflowError:
         number = math.nan
     return number, number
@@ -139,18 +170,82 @@ def _magnitude(pattern: re.Pattern[str], digits: str) -> float:
     if not match or not (match[1] or match[2]):
         return math.nan
     whole = re.sub(r"\D", "", match[1])
-    return _finite(float(f"{whole}.{match[2] or 0}{match[3] or ''}"))
-
-
-def _finite(number: float) -> float:
+    number = float(f"{whole}.{match[2] or 0}{match[3] or ''}")
     return number if math.isfinite(number) else math.nan
 
 
-def _ambiguous(column: Column, both: Floats, twofold: Bools) -> InputError:
-    lines = twofold[column.codes]
-    point, comma = both[column.codes[np.argmax(lines)]]
-    cure = f"Give {both_names('decimal_mark')} as point or comma"
-    return InputError(
-        f"{column.name} has {column.example(lines)}, which could be {point:g} or {comma:g}. "
-        f"{cure if column.source else 'Enter it as a number, not as text'}."
-    )
+@cache
+def units_by_word() -> dict[str, str]:
+    """The words have no spaces, and the longest come first."""
+    found = {
+        word.replace(" ", ""): unit
+        for key, unit in TIME_UNITS.items()
+        for word in lexicon.listed("time_units", key)
+    }
+    return dict(sorted(found.items(), key=lambda pair: -len(pair[0])))
+
+
+def unit_named_in(heading: str) -> str:
+    parts = re.findall(r"[a-z]+", lexicon.folded(_WORD_BREAK.sub(" ", heading)))
+    joined = "".join(parts)
+    only_if_last = lexicon.listed("spelling", "unit_only_if_last")
+    for word, unit in units_by_word().items():
+        if len(word) >= _SHORTEST_WITHIN_A_WORD:
+            is_named = word in joined
+        elif len(word) > 1 and word not in only_if_last:
+            is_named = word in parts or joined.endswith(f"time{word}")
+        else:  # "Lead time (w)", but not "Délai d'appro" or "Prazo sem frete"
+            is_named = parts[-1:] == [word]
+        if is_named:
+            return unit
+    return ""
+
+
+def days_named_by(cell: object, days_in_bare_number: float) -> float:
+    """Of "week", "4 weeks", or a bare number. NaN for any other cell."""
+    number, days = split_duration(cell, {})
+    count = float(np.fmin(*readings(number)))
+    if np.isnan(count):
+        return DAYS_IN_UNIT.get(unit_named_in(as_text(cell)), np.nan)
+    return count * (days_in_bare_number if np.isnan(days) else days) if count > 0 else np.nan
+
+
+def formula_letters(language: str) -> dict[str, str]:
+    """The units of a date formula, by the name of a file of words. Empty if it has none."""
+    letters = lexicon.files()[language].get("date_formula", {})
+    return {lexicon.folded(letter): TIME_UNITS[key] for key, letter in letters.items()}
+
+
+def split_duration(cell: object, letters: Mapping[str, str]) -> tuple[object, float]:
+    """Of "3 weeks" or "1W+3D", a count and the days in its unit. Any other cell has NaN for those.
+
+    `letters` are the units of a date formula in the table's language.
+    """
+    text = lexicon.folded(cell).strip() if isinstance(cell, str) else ""
+    terms = _TERM.findall(text) if _DATE_FORMULA.fullmatch(text) else []
+    if not terms and (match := _WITH_UNIT.fullmatch(text)):
+        terms, letters = [(match[1], match[2].replace(" ", ""))], {}
+    units = [letters.get(word) or units_by_word().get(word, "") for _, word in terms]
+    if not (units and all(units)):
+        return cell, np.nan
+    counts, lengths = [count for count, _ in terms], [DAYS_IN_UNIT[unit] for unit in units]
+    return (counts[0], lengths[0]) if len(terms) == 1 else (np.array(counts, float) @ lengths, 1)
+
+
+def measure_of(cell: object) -> str | None:
+    """Whether it names single pieces, packs of them, or a weight, volume or length."""
+    name = lexicon.folded(as_text(cell)).removesuffix(".")
+    measures = (key for key in (PIECE, PACK, MEASURED) if name in lexicon.listed("units", key))
+    return next(measures, None)
+
+
+def currency_in(cell: object) -> str:
+    """The sign or code in the like of "€500" or "Cost (USD)"."""
+    found = CURRENCY.search(cell) if isinstance(cell, str) else None
+    return found[0] if found else ""
+
+
+def are_one_currency(first: str, second: str) -> bool:
+    """As far as can be told: a sign stands for its codes, and a blank for any."""
+    signs = {_SIGNS.get(name.upper(), name.upper()) for name in (first, second) if name}
+    return len(signs) < 2

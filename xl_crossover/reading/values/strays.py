@@ -51,16 +51,18 @@ def stray_orders(day: Floats, lead_time: Floats, among: Bools) -> Bools:
         return np.zeros_like(among)
     few = max(int(_MOST_STRAY_ORDERS * count), 1)
     strays = _strays(day, among, _ORDERS_GAP, few)
-    if strays.any():
+    if np.count_nonzero(strays):
         strays &= ~(np.isnan(lead_time) & (day < np.nanmedian(day[among])))
     arrival = day + lead_time
-    if (is_future := arrival > today()).any():
+    if np.count_nonzero(is_future := arrival > today()):
         strays |= is_future & _strays(arrival, among, _ORDERS_GAP, few)
     return strays
 
 
 def _strays(day: Floats, among: Bools, least_gap: int, few: int) -> Bools:
     """There are at most `few` at either end."""
+    if np.fmax.reduce(day, initial=0) - np.fmin.reduce(day, initial=np.inf) < least_gap:
+        return np.zeros(among.size, bool)  # No gap is longer than the whole history.
     days, lines = distinct_days(day, among & ~np.isnan(day))
     total = lines.sum()
     is_thin = lines.max(initial=0) * _ALL_BUT_EMPTY <= 1  # so that only an empty day makes a gap

@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 
 from xl_crossover.arrays import Bools
 from xl_crossover.reading import lexicon
-from xl_crossover.reading.values.column import Column
+from xl_crossover.reading.values.cells import Column
 
 # All are tried on text in lower case and without accents.
 _TOTAL = lexicon.pattern("cells", "total", "total_or_code")

@@ -71,7 +71,6 @@ DEMAND_DATE = Role.of(
     "other_date",
     unless=["planned", "not_a_sale_date"],
 )
-YEAR = Role.of("year")
 NAMED_DEMAND = (
     "demand",
     "quantity",
@@ -90,7 +89,6 @@ FIGURES = Role.of("figures", unless=["not_a_figure"])
 
 DAYS_OUT_OF_STOCK = Role.of("days_out_of_stock")
 DAYS_IN_STOCK = Role.of("days_in_stock")
-OUT_OF_STOCK = Role.of("out_of_stock")
 
 ON_HAND = Role.of("on_hand", "bare_stock", unless=["not_a_count_of_stock"])
 AVAILABLE = Role.of("available", unless=["not_a_count_of_stock"])
@@ -102,23 +100,16 @@ MOVEMENT = Role.of("movement", "stock_movement")
 DOCUMENT_TYPE = Role.of("document_type")
 # Could sort anything.
 TYPE = Role.of("type")
-DEBIT_OR_CREDIT = Role.of("debit_or_credit")
-FROM_PLACE = Role.of("from_place")
-TO_PLACE = Role.of("to_place")
 QUANTITY_IN = Role.of("quantity_in")
 QUANTITY_OUT = Role.of("quantity_out")
-ACCEPTED_QUANTITY = Role.of("accepted_quantity")
-REJECTED_QUANTITY = Role.of("rejected_quantity")
 ORDER_LINE_NUMBER = Role.of("order_line_number")
 VARIANT = Role.of("variant")
 
-WHO_OR_WHERE = Role.of("descriptive")
-HOW_OR_WHEN = Role.of("how_or_when")
 
 # These say who, where, what or how, and not what happened.
 DESCRIPTIVE = (
-    WHO_OR_WHERE,
-    HOW_OR_WHEN,
+    Role.of("descriptive"),
+    Role.of("how_or_when"),
     Role.of("remark"),
     ORDER_LINE_NUMBER,
     VARIANT,
@@ -129,11 +120,10 @@ DESCRIPTIVE = (
     BIN_OR_LOT,
     SUPPLIER,
     UNIT,
-    YEAR,
+    Role.of("year"),
 )
 
 PO_NUMBER = Role.of("po_number")
-RECEIPT_NUMBER = Role.of("receipt_number")
 RECEIPTS_SHEET_NAMES = Role.of("receipts_sheet")
 CURRENT_LEVEL = Role.of("current_level")
 UNIT_COST = Role.of("unit_cost", "purchase_price", "unit_price")
@@ -149,9 +139,6 @@ OF_AN_ITEM_LIST = (
     Role.of("minimum_order", "pack_size", "on_order", "backorders", "replaced_by"),
 )
 
-OPEN_ORDERS_NAMES = Role.of("open_orders_sheet")
-
-RUNNING_BALANCE = Role.of("running_balance")
 
 OF_A_KIND = (MOVEMENT, DOCUMENT_TYPE, TYPE)
 QUANTITIES = (ORDERED_QUANTITY, QUANTITY, RECEIVED_QUANTITY, OUTSTANDING_QUANTITY)

@@ -15,8 +15,7 @@ from xl_crossover.arrays import Bools, Floats
 from xl_crossover.errors import InputError, OutOfRange
 from xl_crossover.histories import OrderLines
 from xl_crossover.reading.limits import MAX_LEAD_DAYS
-from xl_crossover.reading.values.cells import shown
-from xl_crossover.reading.values.column import Column
+from xl_crossover.reading.values.cells import Column, shown
 from xl_crossover.reading.values.date_spellings import REAL_DAYS, Holds, spell
 from xl_crossover.reading.values.dates import DateColumn, settle_orders
 from xl_crossover.reading.values.numbers import plain_numbers
@@ -107,7 +106,7 @@ def _is_no_calendar_day(day: Floats | float) -> Bools:
 
 def _date_column(cells: Cells, name: str) -> DateColumn:
     column = DateColumn(Column.of_argument(cells, name), DATE_1904.get(), any_number=True)
-    if column.is_half_converted():
+    if column.is_half_converted:
         raise column.beyond_repair()
     return column
 

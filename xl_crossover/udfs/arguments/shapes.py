@@ -15,9 +15,8 @@ import numpy as np
 from xl_crossover.arrays import ROUNDING_ERROR, Floats
 from xl_crossover.errors import InputError
 from xl_crossover.reading.values.cells import error_name, is_blank, is_unrecorded, shown
-from xl_crossover.reading.values.date_spellings import spell
+from xl_crossover.reading.values.date_spellings import Period, as_weeks_or_months, period_of, spell
 from xl_crossover.reading.values.numbers import readings
-from xl_crossover.reading.values.periods import Period, as_weeks_or_months, period_of
 
 Cells = Sequence[Any]
 Grid = Sequence[Cells]

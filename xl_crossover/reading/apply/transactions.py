@@ -5,16 +5,14 @@ import numpy as np
 from xl_crossover.arrays import Bools, Floats
 from xl_crossover.errors import InputError
 from xl_crossover.histories import DemandRecords, Ledger
-from xl_crossover.reading.apply.demand import calendar, records
-from xl_crossover.reading.apply.demand.calendar import Background, Buckets, buckets_for
+from xl_crossover.reading.apply import history
+from xl_crossover.reading.apply.deliveries import change_in_stock
+from xl_crossover.reading.apply.history import Background, Buckets, buckets_for
 from xl_crossover.reading.apply.lines import OTHER_MOVEMENT, Lines
-from xl_crossover.reading.apply.orders.receipts import change_in_stock
 from xl_crossover.reading.limits import MAX_QUANTITY
 from xl_crossover.reading.mapping import Field, Kind, terms
-from xl_crossover.reading.values.cells import as_text, is_blank, is_unrecorded
-from xl_crossover.reading.values.column import Column
-from xl_crossover.reading.values.date_spellings import without_times
-from xl_crossover.reading.values.periods import marks_end, period_of
+from xl_crossover.reading.values.cells import Column, as_text, is_blank, is_unrecorded
+from xl_crossover.reading.values.date_spellings import marks_end, period_of, without_times
 from xl_crossover.reading.values.strays import STRAY, distinct_days, stray_sales
 from xl_crossover.settings import both_names
 from xl_crossover.wording import counted
@@ -30,7 +28,7 @@ def read_transactions(
 ) -> tuple[DemandRecords, Ledger | None]:
     """`are_receipts` marks the lines that the orders took, where one ledger serves as both."""
     dates = _with_year(lines, without_times(lines.field(Field.DATE)))
-    lines.day, unit = calendar.read_period_days(dates, lines, background)
+    lines.day, unit = history.read_period_days(dates, lines, background)
     demand, ledger = _read_quantities(lines, pack_size, are_receipts)
     _leave_out_undated(lines, dates)
     _pass_over_lines_ahead(lines)
@@ -40,17 +38,17 @@ def read_transactions(
     _leave_out_unknown(lines, demand)
     lines.table.forget_columns()
 
-    sales = records.Sales(lines.sku, buckets.of(lines.day), demand).only(dated)
+    sales = history.Sales(lines.sku, buckets.of(lines.day), demand).only(dated)
     if lines.has(Field.DAYS_OUT, Field.DAYS_IN):
         days_out = _days_out(lines, dated, np.diff(buckets.edges)[sales.bucket])
-        sales = records.as_if_in_stock(lines, sales, buckets, days_out)
+        sales = history.as_if_in_stock(lines, sales, buckets, days_out)
     # A period whose demand is unknown must not look unfinished.
     unknowns = np.bincount(sales.bucket[np.isnan(sales.quantity)], minlength=buckets.size)
     totals = np.bincount(sales.bucket, np.nan_to_num(sales.quantity), buckets.size)
     totals = totals + unknowns * totals.sum() / len(sales.sku)
-    count = records.whole_periods(lines, buckets, totals, background)
-    lines.pass_over(lines.day >= buckets.edges[count], records.UNFINISHED)
-    first = records.first_periods(lines, sales, buckets, background)
+    count = history.whole_periods(lines, buckets, totals, background)
+    lines.pass_over(lines.day >= buckets.edges[count], history.UNFINISHED)
+    first = history.first_periods(lines, sales, buckets, background)
     stop = np.where(first < buckets.size, count, 0)
     return sales.records(buckets.edges[: count + 1], first, stop), ledger
 
@@ -72,7 +70,7 @@ def _read_quantities(
     booked = change_in_stock(lines) if has_both_ways else lines.numbers(Field.QUANTITY)
     booked = lines.in_units(lines.less(booked, Field.CANCELLED), Field.QUANTITY, pack_size)
     moves = lines.kept & ~lines.are(Kind.DRAFT) & ~np.isnan(lines.day) & ~np.isnan(booked)
-    lines.pass_over_kinds(lines.are(*records.NO_DEMAND), *records.NO_DEMAND)
+    lines.pass_over_kinds(lines.are(*history.NO_DEMAND), *history.NO_DEMAND)
     lines.pass_over(are_receipts, OTHER_MOVEMENT)
     lines.refuse_if_none_left("demand")
 
@@ -150,7 +148,7 @@ def _pass_over_lines_ahead(lines: Lines) -> None:
 def _leave_out_misdated(lines: Lines, dates: Column, demand: Floats) -> None:
     """The lines in the future, and the strays."""
     day, before = lines.day, lines.kept
-    is_future = before & (day > calendar.last_possible_day(lines))
+    is_future = before & (day > history.last_possible_day(lines))
     is_past = before & ~is_future
     is_stray = stray_sales(day, is_past)
     # A line of 0 on the first or last day is the planner's word on what the table covers.
@@ -161,7 +159,7 @@ def _leave_out_misdated(lines: Lines, dates: Column, demand: Floats) -> None:
     if not (misdated := is_future | is_stray).any():
         return
     dates = lines.table.dates(dates).column
-    lines.leave_out(is_future, records.FUTURE, dates)
+    lines.leave_out(is_future, history.FUTURE, dates)
     lines.leave_out(is_stray, STRAY, dates)
     lines.refuse_if_none_left("demand")
     lines.warn(
@@ -203,7 +201,7 @@ def _leave_out_unknown(lines: Lines, demand: Floats) -> None:
     if not is_unknown.any():
         return
     before, column = lines.kept, lines.field(Field.QUANTITY)
-    is_zero, blank = column.where(records.is_dash), before & column.where(is_blank)
+    is_zero, blank = column.where(history.is_dash), before & column.where(is_blank)
     if lines.settings.blank_demand == "zero":
         is_zero |= blank
     elif (blank & is_unknown).any():
@@ -212,8 +210,8 @@ def _leave_out_unknown(lines: Lines, demand: Floats) -> None:
             f"{both_names('blank_demand')} as zero."
         )
     demand[is_unknown] = np.where(is_zero[is_unknown], 0, np.nan)
-    lines.leave_out(np.isnan(demand) & blank, records.NOT_RECORDED, column)
-    lines.leave_out(np.isnan(demand), records.NOT_A_NUMBER, column)
+    lines.leave_out(np.isnan(demand) & blank, history.NOT_RECORDED, column)
+    lines.leave_out(np.isnan(demand), history.NOT_A_NUMBER, column)
     lines.refuse_if_none_left("demand")
     for sku, lost, total in lines.shares(before & ~lines.kept, before):
         wording = "{} of its {} demand lines had no usable quantity: see the lines left out."

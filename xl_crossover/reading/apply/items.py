@@ -9,27 +9,29 @@ import numpy as np
 from xl_crossover.arrays import Floats
 from xl_crossover.errors import InputError
 from xl_crossover.histories import Lots, SkuList
-from xl_crossover.reading.apply.demand.by_period import period_columns
-from xl_crossover.reading.apply.items.list_table import Faults, ListTable, place
-from xl_crossover.reading.apply.items.stock import STOCK_FIELDS, Stock, stock_fields
+from xl_crossover.reading.apply.by_period import period_columns
 from xl_crossover.reading.apply.lines import Lines, first_in_group, group_total
+from xl_crossover.reading.apply.stock import (
+    STOCK_FIELDS,
+    Faults,
+    ListTable,
+    Stock,
+    place,
+    stock_fields,
+)
 from xl_crossover.reading.limits import MAX_LEAD_DAYS, MAX_QUANTITY
 from xl_crossover.reading.mapping import Content, Field, Kind, MappedTable, terms
 from xl_crossover.reading.report import Report
-from xl_crossover.reading.values import units
-from xl_crossover.reading.values.cells import as_name, as_text, error_name, is_unrecorded
-from xl_crossover.reading.values.column import Column
+from xl_crossover.reading.values import numbers
+from xl_crossover.reading.values.cells import Column, as_name, as_text, error_name, is_unrecorded
+from xl_crossover.reading.values.numbers import DAYS_IN_UNIT
 from xl_crossover.reading.values.setting_values import parse_value
-from xl_crossover.reading.values.units import DAYS_IN_UNIT
+from xl_crossover.settings import TARGETS
 
-_TARGETS = {
-    Field.SERVICE_LEVEL: "service_level",
-    Field.FILL_RATE: "fill_rate",
-    Field.HOLDING_COST: "holding_cost",
-    Field.BACKORDER_COST: "backorder_cost",
-    Field.REVIEW_DAYS: "review_days",
-}
-_WHOLE_UNITS: dict[str | None, float] = {units.PIECE: 1, units.MEASURED: 0}
+# Each is a setting too, of the same name.
+_TARGETS = {Field(name.replace("_", " ")): name for name in (*TARGETS, "review_days")}
+# Of boxes and rolls it is not known: some firms sell part of one.
+_WHOLE_UNITS: dict[str | None, float] = {numbers.PIECE: 1, numbers.MEASURED: 0}
 _FILLERS = ("NULL", "\\N")  # that a database writes for an empty text
 
 
@@ -62,13 +64,14 @@ class ItemFacts:
                 repeats = ~first_in_group(table.lines.kept, table.item)
                 table.lines.pass_over(repeats, "SKU is already on the list")
 
-        stock = {
-            field: self._figures.pop(field) for field in STOCK_FIELDS if field in self._figures
-        }
-        self._figures |= stock_fields(stock, self._sku_count)
+        has_stock = self._figures.keys() & {Field.ON_HAND, Field.AVAILABLE}
+        unknown = np.full(self._sku_count, np.nan)
+        self._figures |= stock_fields(
+            {own: self._figures.pop(own, unknown) for own in STOCK_FIELDS}
+        )
         for sku, fault in sorted(self._order_faults.items()):
             self._figures["on_hand"][sku] = np.nan
-            if stock.keys() & {Field.ON_HAND, Field.AVAILABLE}:
+            if has_stock:
                 self._report.remark(sku, "no order quantity", "No order quantity: {}.", fault)
             else:
                 self._tables[0].note_unused({sku: fault})
@@ -110,7 +113,7 @@ class ItemFacts:
             ("description", Field.DESCRIPTION, _as_description),
             ("supplier", Field.SUPPLIER, as_name),
             ("currency", Field.CURRENCY, as_name),
-            ("currency", Field.UNIT_COST, units.currency_in),
+            ("currency", Field.UNIT_COST, numbers.currency_in),
         ):
             if lines.has(field):
                 self._fill_texts(name, table.texts(lines.field(field).mapped(text_of)))
@@ -118,13 +121,22 @@ class ItemFacts:
         for field in filter(lines.has, _TARGETS):
             self._fill(**{_TARGETS[field]: _target(table, field)})
         if lines.has(Field.UNIT_COST):
-            self._fill(unit_cost=self._unit_cost(table))
+            cost, faults = table.amounts(Field.UNIT_COST)
+            table.note_unused(faults)
+            if lines.has(Field.PRICE_UNIT):
+                cost /= np.fmax(table.amounts(Field.PRICE_UNIT)[0], 1)
+            self._fill(unit_cost=cost / self._units_in(table, Field.UNIT_COST))
         if lines.has(Field.CURRENT_LEVEL):
             self._fill(current_level=self._current_level(table))
         if lines.has(Field.UNIT_OF_MEASURE):
-            self._fill(whole_units=_whole_units(table))
+            unit = lines.field(Field.UNIT_OF_MEASURE)
+            is_whole = unit.figures(lambda cell: _WHOLE_UNITS.get(numbers.measure_of(cell), np.nan))
+            self._fill(whole_units=table.one_amount(unit, is_whole)[0])
         if lines.has(Field.LEAD_TIME):
-            self._fill(**_stated_lead_time(table))
+            fields = filter(lines.has, (Field.LEAD_TIME, Field.LEAD_TIME_SD))
+            days = [(lines.field(field), lines.durations(field)[1]) for field in fields]
+            mean, sd = _mean_and_sd(table, days, MAX_LEAD_DAYS)
+            self._fill(lead_time=mean, lead_time_sd=sd)
         if (index := stated_demand_column(lines.mapped)) is not None:
             self._fill(**_stated_demand(table, index))
         # An item is discontinued if all its rows are.
@@ -148,13 +160,6 @@ class ItemFacts:
                 values = values / size if field == Field.UNIT_COST else values * size
             name = "unit_cost" if field == Field.UNIT_COST else field
             self._fill(**{name: np.append(values, np.nan)[latest]})
-
-    def _unit_cost(self, table: ListTable) -> Floats:
-        cost, faults = table.amounts(Field.UNIT_COST)
-        table.note_unused(faults)
-        if table.lines.has(Field.PRICE_UNIT):
-            cost /= np.fmax(table.amounts(Field.PRICE_UNIT)[0], 1)
-        return cost / self._units_in(table, Field.UNIT_COST)
 
     def _current_level(self, table: ListTable) -> Floats:
         level, faults = table.amounts(Field.CURRENT_LEVEL)
@@ -181,11 +186,11 @@ class ItemFacts:
         field = Field.MINIMUM_ORDER
         amounts, column = self._term(table, field), table.lines.field(field)
         minimum = amounts * self._units_in(table, field)
-        signs = table.texts(column.mapped(units.currency_in))
+        signs = table.texts(column.mapped(numbers.currency_in))
         in_money = np.array(signs, dtype=bool) | (table.lines.unit(field) == terms.MONEY)
         if in_money.any():
             cost = self._figures["unit_cost"]
-            is_alike = np.array(list(map(units.are_one_currency, signs, self._texts["currency"])))
+            is_alike = np.array(list(map(numbers.are_one_currency, signs, self._texts["currency"])))
             bought = amounts / np.where(is_alike & (cost > 0), cost, np.nan)
             minimum = np.where(in_money, np.ceil(bought.round(6)), minimum)
         for sku in np.flatnonzero(np.isnan(minimum) & (amounts > 0)).tolist():
@@ -216,23 +221,6 @@ def _target(table: ListTable, field: Field) -> Floats:
     return table.by_sku(values[column.codes])
 
 
-def _whole_units(table: ListTable) -> Floats:
-    """Of boxes and rolls it is not known: some firms sell part of one."""
-    column = table.lines.field(Field.UNIT_OF_MEASURE)
-    is_whole = column.figures(lambda cell: _WHOLE_UNITS.get(units.measure_of(cell), np.nan))
-    by_sku = table.by_sku(is_whole)
-    by_sku[list(table.disagreements(column, is_whole))] = np.nan
-    return by_sku
-
-
-def _stated_lead_time(table: ListTable) -> dict[str, Floats]:
-    """In calendar days."""
-    fields = filter(table.lines.has, (Field.LEAD_TIME, Field.LEAD_TIME_SD))
-    days = [(table.lines.field(field), table.lines.durations(field)[1]) for field in fields]
-    mean, sd = _mean_and_sd(table, days, MAX_LEAD_DAYS)
-    return {"lead_time": mean, "lead_time_sd": sd}
-
-
 def stated_demand_column(mapped: MappedTable) -> int | None:
     history = period_columns(mapped)
     return next((index for index in mapped.all(Field.DEMAND) if index not in history), None)
@@ -247,7 +235,7 @@ def _stated_demand(table: ListTable, index: int) -> dict[str, Floats]:
     if np.isnan(period).all() and lines.has(Field.DEMAND_PERIOD):
         column = lines.field(Field.DEMAND_PERIOD)
         usual = DAYS_IN_UNIT.get(lines.unit(Field.DEMAND_PERIOD), np.nan)
-        period = column.figures(lambda cell: units.days_named_by(cell, usual))
+        period = column.figures(lambda cell: numbers.days_named_by(cell, usual))
         is_unknown = np.isnan(period) & (means >= 0)
         complaint = 'is {}, not a period such as "week" or a number of days'
         table.note_unused(table.faults(column, is_unknown, complaint))

@@ -7,14 +7,13 @@ import numpy as np
 from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.errors import InputError
 from xl_crossover.histories import DemandRecords, LeftOut
-from xl_crossover.reading.apply.demand import calendar, records
-from xl_crossover.reading.apply.demand.calendar import Background, Buckets, buckets_for
+from xl_crossover.reading.apply import history
+from xl_crossover.reading.apply.history import Background, Buckets, buckets_for
 from xl_crossover.reading.apply.lines import Lines, first_in_group
 from xl_crossover.reading.limits import MAX_QUANTITY, check_extent
 from xl_crossover.reading.mapping import Field, Kind, MappedTable, terms
-from xl_crossover.reading.values.cells import is_blank, is_unrecorded, listed, shown
-from xl_crossover.reading.values.column import Column
-from xl_crossover.reading.values.periods import marks_end, period_of
+from xl_crossover.reading.values.cells import Column, is_blank, is_unrecorded, listed, shown
+from xl_crossover.reading.values.date_spellings import marks_end, period_of
 from xl_crossover.reading.values.strays import STRAY, stray_sales
 from xl_crossover.settings import both_names
 from xl_crossover.wording import counted
@@ -38,7 +37,7 @@ def period_columns(mapped: MappedTable) -> list[int]:
 
 def read_periods(lines: Lines, background: Background) -> DemandRecords:
     columns, rows = period_columns(lines.mapped), lines.kept
-    no_sales = (*records.NO_DEMAND, Kind.DAYS_OUT, Kind.DAYS_IN)
+    no_sales = (*history.NO_DEMAND, Kind.DAYS_OUT, Kind.DAYS_IN)
     lines.pass_over_kinds(lines.are(*no_sales), *no_sales)
     lines.refuse_if_none_left("demand")
     _warn_of_repeated_skus(lines)
@@ -50,18 +49,20 @@ def read_periods(lines: Lines, background: Background) -> DemandRecords:
     sales, is_written = _read_cells(lines, periods)
     has_record = np.zeros((sku_count, buckets.size), dtype=bool)
     has_record[sales.sku[is_written], sales.bucket[is_written]] = True
-    first, stop = _recorded_span(has_record)
+    has_any = has_record.any(axis=1)
+    first = np.where(has_any, has_record.argmax(axis=1), buckets.size)
+    stop = np.where(has_any, buckets.size - has_record[:, ::-1].argmax(axis=1), 0)
     is_inside = (sales.bucket >= first[sales.sku]) & (sales.bucket < stop[sales.sku])
     blank_is_zero = _blanks_are_zeros(lines, sales.quantity, is_written, is_inside)
     if (days_out := _days_out(lines, rows, periods, sku_count)) is not None:
-        sales = records.as_if_in_stock(lines, sales, buckets, days_out)
+        sales = history.as_if_in_stock(lines, sales, buckets, days_out)
 
     # Columns at the end that are still empty have not come yet.
     totals = np.bincount(sales.bucket, np.nan_to_num(sales.quantity))[: stop.max()]
-    count = records.whole_periods(lines, buckets, totals.astype(float), background)
+    count = history.whole_periods(lines, buckets, totals.astype(float), background)
     for index, bucket in zip(periods.columns, periods.bucket_of_column, strict=True):
         if count <= bucket < len(totals):
-            lines.list_column(index, records.UNFINISHED)
+            lines.list_column(index, history.UNFINISHED)
 
     skus = lines.sku[lines.kept]
     if lines.settings.blank_demand == "zero":
@@ -70,7 +71,7 @@ def read_periods(lines: Lines, background: Background) -> DemandRecords:
         # A pivot table, which has blanks after sales too, says no more than its transactions do.
         is_pivot = (has_record[:, :-1] & ~has_record[:, 1:]).any()
         written = sales.only(is_written)
-        first = records.first_periods(lines, written, buckets, background, all_new=not is_pivot)
+        first = history.first_periods(lines, written, buckets, background, all_new=not is_pivot)
         stop[skus] = buckets.size
     else:
         sales = _with_unknowns(sales, has_record, periods)
@@ -95,7 +96,7 @@ def _named_periods(lines: Lines, columns: list[int], background: Background) -> 
     labels = [table.headings[index] for index in columns]
     rows = np.full(len(labels), table.header_row + 1)
     headings = Column("headings", lines.source, labels, np.arange(len(labels)), rows)
-    days, unit = calendar.read_period_days(headings, lines, background, in_sequence=True)
+    days, unit = history.read_period_days(headings, lines, background, in_sequence=True)
     is_used = ~np.isnan(days) & ~_misdated(lines, columns, days)
     columns, days = np.array(columns)[is_used].tolist(), days[is_used]
     names = np.array([table.heading(index) for index in columns])
@@ -141,7 +142,7 @@ def _numbered_periods(lines: Lines, columns: list[int], background: Background) 
 
 def _misdated(lines: Lines, columns: list[int], days: Floats) -> Bools:
     """The columns of forecasts, and those that a pivot table made for a few mistyped dates."""
-    is_future = days > calendar.last_possible_day(lines)
+    is_future = days > history.last_possible_day(lines)
     if (is_future | np.isnan(days)).all():
         raise InputError(f"{lines.source}: all its periods are in the future. Give past demand.")
     table = lines.table.only(lines.kept)
@@ -152,14 +153,14 @@ def _misdated(lines: Lines, columns: list[int], days: Floats) -> Bools:
     unused = []
     for position in np.flatnonzero(misdated).tolist():
         if (np.abs(table.rough_numbers(columns[position])) > 0).any():
-            lines.list_column(columns[position], records.FUTURE if is_future[position] else STRAY)
+            lines.list_column(columns[position], history.FUTURE if is_future[position] else STRAY)
             unused.append(table.heading(columns[position]))
     if unused:
         lines.warn(f"periods in the future or far from all others were left out: {listed(unused)}.")
     return misdated
 
 
-def _read_cells(lines: Lines, periods: _Periods) -> tuple[records.Sales, Bools]:
+def _read_cells(lines: Lines, periods: _Periods) -> tuple[history.Sales, Bools]:
     """An entry for each cell, row after row, and whether anything is written in it."""
     table, width = lines.table.only(lines.kept), len(periods.columns)
     names = [table.heading(index) for index in periods.columns]
@@ -167,7 +168,7 @@ def _read_cells(lines: Lines, periods: _Periods) -> tuple[records.Sales, Bools]:
     demand, blank = table.numbers(cells).values, cells.where(is_blank)
     if blank.all():
         raise InputError(f"{lines.source} has no numbers under its periods.")
-    demand[blank | cells.where(records.is_dash)] = 0
+    demand[blank | cells.where(history.is_dash)] = 0
     if np.count_nonzero(demand < 0) > np.count_nonzero(demand > 0):
         demand = -demand  # as a stock ledger books sales
 
@@ -176,19 +177,12 @@ def _read_cells(lines: Lines, periods: _Periods) -> tuple[records.Sales, Bools]:
     demand[faulty] = np.nan
     for cell in faulty.tolist():
         (line, column), value = divmod(cell, width), cells.at(cell)
-        reason = records.NOT_RECORDED if is_unrecorded(value) else records.NOT_A_NUMBER
+        reason = history.NOT_RECORDED if is_unrecorded(value) else history.NOT_A_NUMBER
         row, detail = int(cells.rows[cell]), f"{names[column]} is {shown(value)}"
         lines.left_out.append(LeftOut(lines.source, row, skus.at(line), reason, detail))
     wording = "Demand is unknown in {} period(s): see the lines left out."
     lines.remark_counts(sku[faulty], "unknown demand", wording)
-    return records.Sales(sku, np.tile(periods.bucket_of_column, len(table.rows)), demand), ~blank
-
-
-def _recorded_span(has_record: Bools) -> tuple[Ints, Ints]:
-    """For each row, its first period with a record, and the one after its last."""
-    length, has_any = has_record.shape[1], has_record.any(axis=1)
-    first, stop = has_record.argmax(axis=1), length - has_record[:, ::-1].argmax(axis=1)
-    return np.where(has_any, first, length), np.where(has_any, stop, 0)
+    return history.Sales(sku, np.tile(periods.bucket_of_column, len(table.rows)), demand), ~blank
 
 
 def _blanks_are_zeros(lines: Lines, demand: Floats, is_written: Bools, is_inside: Bools) -> bool:
@@ -208,28 +202,28 @@ def _blanks_are_zeros(lines: Lines, demand: Floats, is_written: Bools, is_inside
     return not zeros
 
 
-def _with_unknowns(sales: records.Sales, has_record: Bools, periods: _Periods) -> records.Sales:
+def _with_unknowns(sales: history.Sales, has_record: Bools, periods: _Periods) -> history.Sales:
     is_unknown = ~has_record & has_record.any(axis=1, keepdims=True)
     if periods.buckets.unit == "day":
         # Daily columns skip weekends and holidays, on which nothing was sold.
         is_unknown &= np.isin(np.arange(periods.buckets.size), periods.bucket_of_column)
     sku, bucket = np.nonzero(is_unknown)
     quantity = np.append(sales.quantity, np.full(len(sku), np.nan))
-    return records.Sales(np.append(sales.sku, sku), np.append(sales.bucket, bucket), quantity)
+    return history.Sales(np.append(sales.sku, sku), np.append(sales.bucket, bucket), quantity)
 
 
 def _days_out(lines: Lines, rows: Bools, periods: _Periods, sku_count: int) -> Floats | None:
     """For each cell of demand, from a column beside each period's, or from one of these `rows`."""
-    history = period_columns(lines.mapped)
+    sold = period_columns(lines.mapped)
     for field, kind in ((Field.DAYS_OUT, Kind.DAYS_OUT), (Field.DAYS_IN, Kind.DAYS_IN)):
         beside, chosen = lines.mapped.all(field), rows & lines.are(kind) & (lines.sku >= 0)
         columns = periods.columns
-        if len(beside) == len(history):
-            chosen, columns = lines.kept, [beside[history.index(index)] for index in columns]
+        if len(beside) == len(sold):
+            chosen, columns = lines.kept, [beside[sold.index(index)] for index in columns]
         elif not chosen.any():
             for index in beside:  # a total of days, which belongs to no one period
                 has_days = lines.kept & (lines.table.rough_numbers(index) > 0)
-                records.warn_of_undated_stock_outs(lines, lines.sku[has_days])
+                history.warn_of_undated_stock_outs(lines, lines.sku[has_days])
             continue
         table = lines.table.only(chosen)
         days = table.numbers(table.block(field, columns)).values.reshape(-1, len(columns))

@@ -1,1 +1,0 @@
-"""Demand, from transactions or from a period per column."""

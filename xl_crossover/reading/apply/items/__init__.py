@@ -1,1 +1,0 @@
-"""Tables that describe SKUs: an item list, a SKU list, a stock table. All end in one `SkuList`."""

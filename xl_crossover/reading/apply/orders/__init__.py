@@ -1,1 +1,0 @@
-"""Order lines, with their own receipts or with those of another table."""
