@@ -2,7 +2,7 @@
 
 import csv
 import io
-from datetime import date, datetime, timedelta
+from datetime import date
 
 import numpy as np
 import pytest
@@ -14,8 +14,7 @@ from tests.reading.tables import HEADINGS, lead_times, quantities, read_bytes, r
 from xl_crossover.errors import InputError
 from xl_crossover.reading import read_files
 from xl_crossover.reading.files.plain_text import read_plain_text
-from xl_crossover.reading.values.cells import Column, is_blank
-from xl_crossover.reading.values.date_spellings import without_time, without_times
+from xl_crossover.reading.values.cells import is_blank
 
 
 def german(number):
@@ -186,11 +185,3 @@ def test_many_distinct_cells_stay_apart(quote):
         f"{quote}PO{number}{quote},{number % 7},SKU-{number:012}\n" for number in numbers
     )
     assert_as_csv_module(read_plain_text("file", text.encode(), ","), text, ",")
-
-
-def test_many_timestamps_lose_their_times_as_one_does():
-    styles = ["%Y-%m-%d %H:%M:%S -0500", "%d.%m.%Y %H:%M:%S", "%b %d, %Y at %I:%M %p", "%H:%M:%S"]
-    moments = (datetime(2024, 1, 1) + timedelta(seconds=4001 * step) for step in range(2000))
-    cells = ["open", *(f"{moment:{style}}" for moment in moments for style in styles)]
-    days = without_times(Column.of_argument(cells, "dates"))
-    assert [days.at(line) for line in range(len(cells))] == list(map(without_time, cells))

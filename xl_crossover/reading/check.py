@@ -21,7 +21,6 @@ from xl_crossover.reading.mapping import Field, terms
 from xl_crossover.reading.movements import Balance
 from xl_crossover.reading.values.cells import as_text, likeness, listed, shown
 from xl_crossover.reading.values.numbers import PACK, PIECE, measure_of
-from xl_crossover.reading.values.strays import distinct_days
 from xl_crossover.wording import counted
 
 # Units sold for each unit received. A ledger that is read as sales gives 2.
@@ -105,7 +104,7 @@ def _check_shared_skus(all_lines: list[Lines]) -> None:
 
 
 def _check_silence(sales: Lines) -> None:
-    days, _ = distinct_days(sales.day, sales.kept)
+    days = np.unique(sales.day[sales.kept])
     gaps = np.diff(days)
     if len(gaps) < _FEWEST_GAPS:
         return

@@ -1,6 +1,5 @@
 """Dated quantities of SKUs, and sales held against receipts."""
 
-from dataclasses import dataclass
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -19,8 +18,7 @@ _LINES_COMPARED = 20_000
 _DAYS = 2**17  # above any day number, so that a SKU and a day make one number
 
 
-@dataclass(frozen=True)
-class Movements:
+class Movements(NamedTuple):
     """A quantity may be NaN, and so may a day."""
 
     sku: Ints

@@ -64,10 +64,8 @@ def _labelled_cells(sheet: Sheet, report: Report) -> dict[str, tuple[object, str
         line = [*sheet.row(row), None]
         labels = {i: squashed(as_text(line[i])) for i in np.flatnonzero(sheet.filled[row]).tolist()}
         column = next((i for i, label in labels.items() if label in _NAMES), min(labels))
-        value, place = (
-            line[column + 1],
-            f"cell {xl_rowcol_to_cell(row, column + 1)} of {sheet.name}",
-        )
+        value = line[column + 1]
+        place = f"cell {xl_rowcol_to_cell(row, column + 1)} of {sheet.name}"
         name = _NAMES.get(labels[column])
         if is_blank(value):
             continue

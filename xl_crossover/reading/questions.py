@@ -4,13 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from xl_crossover.mapping_lines import TO_ANSWER
-from xl_crossover.reading.apply import assembly
-from xl_crossover.reading.apply.by_period import period_columns
-from xl_crossover.reading.apply.items import stated_demand_column
-from xl_crossover.reading.apply.joins import header_pairs, headers_of, receipt_pairs, with_headers
+from xl_crossover.reading.apply.joins import with_headers
 from xl_crossover.reading.mapping import terms
 from xl_crossover.reading.mapping.answers import totals_of
-from xl_crossover.reading.mapping.decisions import MappedTable, with_content
+from xl_crossover.reading.mapping.decisions import (
+    MappedTable,
+    headers_of,
+    source_of_receipts,
+    with_content,
+)
 from xl_crossover.reading.mapping.flags import COLUMN_FLAGS
 from xl_crossover.reading.mapping.terms import Content, Field
 from xl_crossover.reading.values.cells import listed, shown
@@ -58,19 +60,15 @@ def _in_words(lacks: list[Field | str], mapped: MappedTable, names_flags: bool) 
 def _lacks_of_header(header: MappedTable, mapping: Sequence[MappedTable]) -> Iterator[str]:
     tables = with_content(mapping, *terms.HEADERS_OF)
     own = [lines for lines in tables if header in headers_of(lines, mapping)]
-    if header.content != Content.IGNORED and not any(header_pairs(lines, header) for lines in own):
+    if header.content != Content.IGNORED and not any(lines.header_pairs(header) for lines in own):
         yield 'It and its lines each need a column read as "order number" or "document number".'
 
 
 def _lacks(mapped: MappedTable, tables: Sequence[MappedTable]) -> Iterator[Field | str]:
     """Each a field that has no column, or a sentence."""
     yield from _lacks_of_key(mapped, tables)
-    orders, source = with_content(tables, Content.ORDERS), assembly.source_of_receipts(tables)
-    timed = [
-        m
-        for m in orders
-        if assembly.has_own_receipts(m) or (source and assembly.takes_receipts(m, source))
-    ]
+    orders, source = with_content(tables, Content.ORDERS), source_of_receipts(tables)
+    timed = [m for m in orders if m.has_own_receipts() or (source and m.takes_receipts(source))]
     has_lead_times = bool(timed) or any(table.has(Field.LEAD_TIME) for table in tables)
     if mapped.content == Content.ORDERS:
         yield from _lacks_of_orders(mapped, has_lead_times, mapped in timed)
@@ -79,25 +77,25 @@ def _lacks(mapped: MappedTable, tables: Sequence[MappedTable]) -> Iterator[Field
             yield Field.RECEIPT_DATE
         if mapped is not source:
             yield f"Receipts must be in one table. {_JOIN_OR_IGNORE}"
-        elif not any(receipt_pairs(mapped, table) for table in orders):
+        elif not any(mapped.receipt_pairs(table) for table in orders):
             yield 'It and the orders each need a column that is read as "order number".'
-    elif mapped.content == Content.SALES and not period_columns(mapped):
+    elif mapped.content == Content.SALES and not mapped.period_columns():
         yield from (field for field in (Field.DATE, Field.QUANTITY) if not mapped.has(field))
     elif mapped.content == Content.ITEMS:
         if not (orders or has_lead_times) and mapped is with_content(tables, Content.ITEMS)[0]:
             yield from (Field.LEAD_TIME, "Or give the orders too.")
-        stated = stated_demand_column(mapped)
+        stated = mapped.stated_demand_column()
         if stated is not None and not (mapped.at(stated).unit or mapped.has(Field.DEMAND_PERIOD)):
             yield f"{shown(mapped.column_name(stated))} does not say for how long its demand is."
             yield 'Give it a unit, such as "per week".'
-    if assembly.holds_demand(mapped) and mapped is not next(filter(assembly.holds_demand, tables)):
+    if mapped.holds_demand() and mapped is not next(filter(MappedTable.holds_demand, tables)):
         yield f"Demand must be in one table. {_JOIN_OR_IGNORE}"
 
 
 def _lacks_of_key(mapped: MappedTable, tables: Sequence[MappedTable]) -> Iterator[Field | str]:
     leading = with_content(tables, Content.ORDERS, Content.ITEMS) or [mapped]
     lead = max(leading, key=lambda table: len(table.key))
-    needs_all_parts = assembly.holds_demand(mapped) or mapped.content == Content.ORDERS
+    needs_all_parts = mapped.holds_demand() or mapped.content == Content.ORDERS
     if not (mapped.key or mapped.content == Content.RECEIPTS or _is_of_one_item(mapped, tables)):
         yield Field.SKU
     elif 0 < len(mapped.key) < len(lead.key) and needs_all_parts:

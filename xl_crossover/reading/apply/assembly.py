@@ -8,18 +8,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from xl_crossover.histories import Histories, LeftOut, OrderLines
-from xl_crossover.reading.apply.by_period import period_columns, read_periods
+from xl_crossover.reading.apply.by_period import read_periods
 from xl_crossover.reading.apply.clutter import leave_out_clutter, skus_named_like_clutter
 from xl_crossover.reading.apply.deliveries import Receipts, read_joined_orders, read_orders
 from xl_crossover.reading.apply.history import Background
 from xl_crossover.reading.apply.items import ItemFacts
-from xl_crossover.reading.apply.joins import receipt_pairs, with_headers
+from xl_crossover.reading.apply.joins import with_headers
 from xl_crossover.reading.apply.lines import Lines
 from xl_crossover.reading.apply.order_lines import OrderTable, together
 from xl_crossover.reading.apply.stock import ListTable, leave_out_uncounted_rows, owner_names
 from xl_crossover.reading.apply.transactions import read_transactions
 from xl_crossover.reading.mapping import Content, Field, Kind, terms
-from xl_crossover.reading.mapping.decisions import MappedTable, with_content
+from xl_crossover.reading.mapping.decisions import MappedTable, source_of_receipts, with_content
 from xl_crossover.reading.report import Report
 from xl_crossover.reading.values.cells import shown
 
@@ -44,8 +44,8 @@ def apply(mapping: Sequence[MappedTable]) -> Reading:
     tables = with_content(mapping, *terms.HEADERS_OF, Content.ITEMS)
     tables = [with_headers(mapped, mapping) for mapped in tables]
     order_lines = [Lines(mapped, report) for mapped in with_content(tables, Content.ORDERS)]
-    order_lines.sort(key=lambda lines: not has_own_receipts(lines.mapped))
-    sales = next((Lines(mapped, report) for mapped in tables if holds_demand(mapped)), None)
+    order_lines.sort(key=lambda lines: not lines.mapped.has_own_receipts())
+    sales = next((Lines(mapped, report) for mapped in tables if mapped.holds_demand()), None)
     lists = [Lines(mapped, report) for mapped in tables if lists_items(mapped)]
     dated = [*order_lines, sales] if sales else order_lines
     first = (dated + lists)[0]
@@ -58,16 +58,16 @@ def apply(mapping: Sequence[MappedTable]) -> Reading:
     orders, receipts = OrderLines(first.source, none, none, np.zeros(0), np.zeros(0)), None
     for lines in (lines for lines in order_lines if lines not in undated):
         table = OrderTable(lines, facts.pack_size, drafted)
-        if source and not receipts and takes_receipts(lines.mapped, source):
+        if source and not receipts and lines.mapped.takes_receipts(source):
             read, receipts = read_joined_orders(table, source)
         else:
-            read = read_orders(table) if has_own_receipts(lines.mapped) else table.open_orders()
+            read = read_orders(table) if lines.mapped.has_own_receipts() else table.open_orders()
         orders = together(orders, read, lines)
         lines.table.forget_columns()
 
     background = Background.of(orders, first.table, len(skus))
     demand = ledger = None
-    if sales and period_columns(sales.mapped):
+    if sales and sales.mapped.period_columns():
         demand = read_periods(sales, background)
     elif sales:
         are_receipts = np.zeros(sales.count, dtype=bool)
@@ -85,32 +85,13 @@ def apply(mapping: Sequence[MappedTable]) -> Reading:
     return Reading(histories, report, order_lines, sales, lists, receipts)
 
 
-def has_own_receipts(orders: MappedTable) -> bool:
-    return orders.has(Field.RECEIPT_DATE, Field.LEAD_TIME)
-
-
-def holds_demand(mapped: MappedTable) -> bool:
-    return mapped.content == Content.SALES or bool(period_columns(mapped))
-
-
 def lists_items(mapped: MappedTable) -> bool:
     """Whether it is a table of items that has more than a history of demand."""
-    history = {*period_columns(mapped), *mapped.all(Field.DAYS_OUT, Field.DAYS_IN)}
+    history = {*mapped.period_columns(), *mapped.all(Field.DAYS_OUT, Field.DAYS_IN)}
     facts = mapped.all(*set(Field) - {Field.SKU, Field.KIND, Field.SITE, Field.IGNORED})
     kinds = {value.read_as for values in mapped.values.values() for value in values.values()}
     has_more = not history or not history.issuperset(facts) or Kind.DISCONTINUED in kinds
     return mapped.content == Content.ITEMS and has_more
-
-
-def source_of_receipts(mapping: Sequence[MappedTable]) -> MappedTable | None:
-    """The table of receipts, or else a ledger."""
-    sources = with_content(mapping, Content.RECEIPTS) + with_content(mapping, Content.SALES)
-    return sources[0] if sources else None
-
-
-def takes_receipts(orders: MappedTable, source: MappedTable) -> bool:
-    is_wanted = source.content == Content.RECEIPTS or not has_own_receipts(orders)
-    return is_wanted and orders.has(Field.ORDER_DATE) and bool(receipt_pairs(source, orders))
 
 
 def _number_skus(histories: list[Lines], lists: list[Lines]) -> tuple[list[str], list[ListTable]]:

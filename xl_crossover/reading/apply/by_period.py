@@ -11,7 +11,7 @@ from xl_crossover.reading.apply import history
 from xl_crossover.reading.apply.history import Background, Buckets, buckets_for
 from xl_crossover.reading.apply.lines import Lines, first_in_group
 from xl_crossover.reading.limits import MAX_QUANTITY, check_extent
-from xl_crossover.reading.mapping import Field, Kind, MappedTable, terms
+from xl_crossover.reading.mapping import Field, Kind, terms
 from xl_crossover.reading.values.cells import Column, is_blank, is_unrecorded, listed, shown
 from xl_crossover.reading.values.date_spellings import marks_end, period_of
 from xl_crossover.reading.values.strays import STRAY, stray_sales
@@ -28,15 +28,8 @@ class _Periods(NamedTuple):
     bucket_of_column: Ints
 
 
-def period_columns(mapped: MappedTable) -> list[int]:
-    """The columns of demand that are a history. One alone, under any other heading, is a mean."""
-    columns = mapped.all(Field.DEMAND)
-    periods = [index for index in columns if period_of(mapped.headings[index])]
-    return periods or (columns if len(columns) > 1 else [])
-
-
 def read_periods(lines: Lines, background: Background) -> DemandRecords:
-    columns, rows = period_columns(lines.mapped), lines.kept
+    columns, rows = lines.mapped.period_columns(), lines.kept
     no_sales = (*history.NO_DEMAND, Kind.DAYS_OUT, Kind.DAYS_IN)
     lines.pass_over_kinds(lines.are(*no_sales), *no_sales)
     lines.refuse_if_none_left("demand")
@@ -214,7 +207,7 @@ def _with_unknowns(sales: history.Sales, has_record: Bools, periods: _Periods) -
 
 def _days_out(lines: Lines, rows: Bools, periods: _Periods, sku_count: int) -> Floats | None:
     """For each cell of demand, from a column beside each period's, or from one of these `rows`."""
-    sold = period_columns(lines.mapped)
+    sold = lines.mapped.period_columns()
     for field, kind in ((Field.DAYS_OUT, Kind.DAYS_OUT), (Field.DAYS_IN, Kind.DAYS_IN)):
         beside, chosen = lines.mapped.all(field), rows & lines.are(kind) & (lines.sku >= 0)
         columns = periods.columns

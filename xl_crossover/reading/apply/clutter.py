@@ -9,7 +9,7 @@ from xl_crossover.arrays import Bools
 from xl_crossover.reading.apply.lines import ERROR_CELL, Lines
 from xl_crossover.reading.mapping import Content, Field, terms
 from xl_crossover.reading.values.cells import error_name, is_blank
-from xl_crossover.reading.values.date_spellings import without_times
+from xl_crossover.reading.values.date_spellings import without_time
 from xl_crossover.reading.values.totals import (
     is_no_code,
     labelled_totals,
@@ -93,7 +93,7 @@ def _label_columns(lines: Lines, is_dated: bool) -> list[int]:
 def _undated_totals(lines: Lines, date: int) -> Bools:
     """With no date it is no line anyway, so any cell that speaks of a total will do."""
     table, width = lines.table, len(lines.table.headings)
-    dates = without_times(table.column(date))
+    dates = table.column(date).mapped(without_time)
     undated = dates.where(lambda cell: is_blank(cell) or speaks_of_total(cell))
     cells = table.only(undated).block("", range(width))
     undated[undated] = cells.where(speaks_of_total).reshape(-1, width).any(axis=1)

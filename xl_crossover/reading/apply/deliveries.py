@@ -15,7 +15,7 @@ from xl_crossover.arrays import ROUNDING_ERROR, Bools, Floats, Ints
 from xl_crossover.errors import InputError
 from xl_crossover.histories import OrderLines
 from xl_crossover.reading.apply.clutter import leave_out_clutter
-from xl_crossover.reading.apply.joins import Matches, match_receipts, receipt_pairs
+from xl_crossover.reading.apply.joins import Matches, match_receipts
 from xl_crossover.reading.apply.lines import (
     Lines,
     first_in_group,
@@ -115,7 +115,7 @@ def read_receipts(mapped: MappedTable, orders: OrderTable, matches: Matches) -> 
     lines.pass_over(is_to_come, "not yet received", dates.column)
     undoes = lines.are(Kind.REVERSAL, Kind.RETURN) | (quantity < 0)
     alone &= lines.kept & ~undoes & (quantity != 0)
-    number, _ = receipt_pairs(mapped, orders.lines.mapped)[0]
+    number, _ = mapped.receipt_pairs(orders.lines.mapped)[0]
     lines.pass_over(~found, "receipt of no order line", lines.table.texts(number))
     size = leave_out_reversed(lines, group, dates.days, np.abs(quantity), lines.kept, undoes)
     lines.pass_over(size == 0, "nothing was accepted")

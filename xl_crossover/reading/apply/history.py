@@ -195,9 +195,7 @@ class Sales(NamedTuple):
     quantity: Floats  # negative for a return, and NaN where it is unknown
 
     def only(self, chosen: Bools) -> "Sales":
-        if chosen.all():
-            return self
-        return Sales(self.sku[chosen], self.bucket[chosen], self.quantity[chosen])
+        return self if chosen.all() else Sales._make(array[chosen] for array in self)
 
     def periods_sold(self, sku_count: int, bucket_count: int) -> tuple[Ints, Ints]:
         """By SKU, the first bucket with an entry (or else their count), and how many have one."""

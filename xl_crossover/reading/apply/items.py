@@ -9,7 +9,6 @@ import numpy as np
 from xl_crossover.arrays import Floats
 from xl_crossover.errors import InputError
 from xl_crossover.histories import Lots, SkuList
-from xl_crossover.reading.apply.by_period import period_columns
 from xl_crossover.reading.apply.lines import Lines, first_in_group, group_total
 from xl_crossover.reading.apply.stock import (
     STOCK_FIELDS,
@@ -20,7 +19,7 @@ from xl_crossover.reading.apply.stock import (
     stock_fields,
 )
 from xl_crossover.reading.limits import MAX_LEAD_DAYS, MAX_QUANTITY
-from xl_crossover.reading.mapping import Content, Field, Kind, MappedTable, terms
+from xl_crossover.reading.mapping import Content, Field, Kind, terms
 from xl_crossover.reading.report import Report
 from xl_crossover.reading.values import numbers
 from xl_crossover.reading.values.cells import Column, as_name, as_text, error_name, is_unrecorded
@@ -66,9 +65,8 @@ class ItemFacts:
 
         has_stock = self._figures.keys() & {Field.ON_HAND, Field.AVAILABLE}
         unknown = np.full(self._sku_count, np.nan)
-        self._figures |= stock_fields(
-            {own: self._figures.pop(own, unknown) for own in STOCK_FIELDS}
-        )
+        stock = {field: self._figures.pop(field, unknown) for field in STOCK_FIELDS}
+        self._figures |= stock_fields(stock)
         for sku, fault in sorted(self._order_faults.items()):
             self._figures["on_hand"][sku] = np.nan
             if has_stock:
@@ -137,7 +135,7 @@ class ItemFacts:
             days = [(lines.field(field), lines.durations(field)[1]) for field in fields]
             mean, sd = _mean_and_sd(table, days, MAX_LEAD_DAYS)
             self._fill(lead_time=mean, lead_time_sd=sd)
-        if (index := stated_demand_column(lines.mapped)) is not None:
+        if (index := lines.mapped.stated_demand_column()) is not None:
             self._fill(**_stated_demand(table, index))
         # An item is discontinued if all its rows are.
         goes_on = group_total(lines.kept & ~lines.marked(Kind.DISCONTINUED), table.item) > 0
@@ -219,11 +217,6 @@ def _target(table: ListTable, field: Field) -> Floats:
     for sku, fault in table.disagreements(column, values[column.codes]).items():
         sku_faults.setdefault(sku, f"{fault}. Keep one.")
     return table.by_sku(values[column.codes])
-
-
-def stated_demand_column(mapped: MappedTable) -> int | None:
-    history = period_columns(mapped)
-    return next((index for index in mapped.all(Field.DEMAND) if index not in history), None)
 
 
 def _stated_demand(table: ListTable, index: int) -> dict[str, Floats]:

@@ -9,8 +9,8 @@ import numpy as np
 
 from xl_crossover.arrays import Ints
 from xl_crossover.errors import InputError
-from xl_crossover.reading.mapping import Content, Field, terms
-from xl_crossover.reading.mapping.decisions import Decision, MappedTable, with_content
+from xl_crossover.reading.mapping import Field
+from xl_crossover.reading.mapping.decisions import Decision, MappedTable, headers_of
 from xl_crossover.reading.tables.table import Table
 from xl_crossover.reading.values.cells import Column, shown
 
@@ -26,14 +26,6 @@ class Matches(NamedTuple):
 
     of_target: Ints  # the order lines, or the headers
     of_source: Ints  # the receipts, or the lines; -1 where there is no partner
-
-
-def paired(source: MappedTable, target: MappedTable, field: Field) -> list[tuple[int, int]]:
-    """The two tables' columns of this field. Where there are several, like headings go together."""
-    names = [{own.column_name(at): at for at in own.all(field)} for own in (source, target)]
-    shared = [name for name in names[0] if name in names[1]]
-    others = ([index for name, index in own.items() if name not in shared] for own in names)
-    return [*zip(*others, strict=False), *((names[0][name], names[1][name]) for name in shared)]
 
 
 def match(source: Table, target: Table, pairs: Sequence[tuple[int, int]]) -> Matches:
@@ -54,32 +46,15 @@ def match(source: Table, target: Table, pairs: Sequence[tuple[int, int]]) -> Mat
     return Matches(group, found)
 
 
-def header_pairs(lines: MappedTable, header: MappedTable) -> list[tuple[int, int]]:
-    return paired(lines, header, Field.DOCUMENT_NUMBER) or paired(lines, header, Field.ORDER_NUMBER)
-
-
-def receipt_pairs(receipts: MappedTable, orders: MappedTable) -> list[tuple[int, int]]:
-    fields = Field.ORDER_NUMBER, Field.LINE_NUMBER
-    return [pair for field in fields for pair in paired(receipts, orders, field)]
-
-
-def headers_of(lines: MappedTable, mapping: Sequence[MappedTable]) -> list[MappedTable]:
-    """The headers of receipts serve the order lines, if those have no table of receipts."""
-    contents = [terms.HEADERS_OF.get(Content(lines.content), "")]
-    if lines.content == Content.ORDERS and not with_content(mapping, Content.RECEIPTS):
-        contents.append(Content.RECEIPT_HEADERS)
-    return [header for content in contents for header in with_content(mapping, content)]
-
-
 def with_headers(lines: MappedTable, mapping: Sequence[MappedTable]) -> MappedTable:
     for header in headers_of(lines, mapping):
-        lines = with_header(lines, header) if header_pairs(lines, header) else lines
+        lines = with_header(lines, header) if lines.header_pairs(header) else lines
     return lines
 
 
 def with_header(lines: MappedTable, header: MappedTable) -> MappedTable:
     """With all of the header's columns at its right. No line gets more than one header."""
-    pairs = header_pairs(lines, header)
+    pairs = lines.header_pairs(header)
     of_header, of_line = match(lines.table, header.table, pairs)
     row_of_group = np.full(of_header.max() + 2, -1)  # the last stands for "not found"
     row_of_group[of_header] = np.arange(len(of_header))
@@ -113,7 +88,7 @@ def _refuse_rival_headers(header: MappedTable, number: int, taken: Ints) -> None
 def match_receipts(receipts: MappedTable, orders: MappedTable) -> Matches:
     """By order number, line number and item, and where that is not enough, by site or variant."""
     parts = list(zip(receipts.key, orders.key, strict=False))
-    pairs = receipt_pairs(receipts, orders)
+    pairs = receipts.receipt_pairs(orders)
     matches = match(receipts.table, orders.table, pairs + parts[:1])
     if len(parts) > 1 and np.bincount(matches.of_target).max() > 1:
         return match(receipts.table, orders.table, pairs + parts)

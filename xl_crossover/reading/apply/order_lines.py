@@ -42,9 +42,7 @@ class Parts(NamedTuple):
         return cls(line, quantity, np.full(len(line), np.nan))
 
     def only(self, chosen: Bools) -> "Parts":
-        if chosen.all():
-            return self
-        return Parts(self.line[chosen], self.quantity[chosen], self.lead_time[chosen])
+        return self if chosen.all() else Parts._make(array[chosen] for array in self)
 
 
 class OrderTable:
@@ -147,14 +145,11 @@ def together(first: OrderLines, second: OrderLines, second_lines: Lines) -> Orde
         given = ((getattr(own, name), len(own.row)) for own in (first, second))
         return np.concatenate([np.full(n, if_absent) if own is None else own for own, n in given])
 
-    columns = {
-        name: both(name) for name in ("row", "sku", "ordered", "lead_time", "quantity", "due")
-    }
+    columns = {own: both(own) for own in ("row", "sku", "ordered", "lead_time", "quantity", "due")}
     is_later = np.arange(len(columns["row"])) >= len(first.row)
     suppliers, positions = _in_order(["", *first.suppliers, "", *second.suppliers])
-    columns["supplier"] = positions[
-        1 + both("supplier", -1) + is_later * (len(first.suppliers) + 1)
-    ]
+    start = np.where(is_later, len(first.suppliers) + 2, 1)
+    columns["supplier"] = positions[start + both("supplier", -1)]
 
     # An order is known again by its SKU, and by the best mark that both tables have.
     mark = "ordered" if second_lines.has(Field.ORDER_DATE) else "quantity"

@@ -12,8 +12,8 @@ from xl_crossover.reading.apply.lines import OTHER_MOVEMENT, Lines
 from xl_crossover.reading.limits import MAX_QUANTITY
 from xl_crossover.reading.mapping import Field, Kind, terms
 from xl_crossover.reading.values.cells import Column, as_text, is_blank, is_unrecorded
-from xl_crossover.reading.values.date_spellings import marks_end, period_of, without_times
-from xl_crossover.reading.values.strays import STRAY, distinct_days, stray_sales
+from xl_crossover.reading.values.date_spellings import marks_end, period_of, without_time
+from xl_crossover.reading.values.strays import STRAY, stray_sales
 from xl_crossover.settings import both_names
 from xl_crossover.wording import counted
 
@@ -27,7 +27,7 @@ def read_transactions(
     lines: Lines, background: Background, pack_size: Floats, are_receipts: Bools
 ) -> tuple[DemandRecords, Ledger | None]:
     """`are_receipts` marks the lines that the orders took, where one ledger serves as both."""
-    dates = _with_year(lines, without_times(lines.field(Field.DATE)))
+    dates = _with_year(lines, lines.field(Field.DATE).mapped(without_time))
     lines.day, unit = history.read_period_days(dates, lines, background)
     demand, ledger = _read_quantities(lines, pack_size, are_receipts)
     _leave_out_undated(lines, dates)
@@ -138,7 +138,7 @@ def _pass_over_lines_ahead(lines: Lines) -> None:
     is_done = lines.kept & ~lines.marked(Kind.OPEN)
     if not is_done.any() or is_done[lines.kept].all():
         return
-    days, _ = distinct_days(lines.day, lines.kept)
+    days = np.unique(lines.day[lines.kept])
     gaps = np.diff(days, append=np.inf)
     is_silence = gaps >= max(LEAST_SILENCE_DAYS, 2 * np.median(gaps))
     last = days[is_silence & (days >= lines.day[is_done].max())][0]
@@ -175,7 +175,7 @@ def _leave_out_misdated(lines: Lines, dates: Column, demand: Floats) -> None:
 
 
 def _buckets(lines: Lines, unit: str, is_return: Bools, background: Background) -> Buckets:
-    days, _ = distinct_days(lines.day, lines.kept)
+    days = np.unique(lines.day[lines.kept])
     ending = marks_end(lines.table.heading(lines.mapped.all(Field.DATE)[0]))
     if unit == "date" and len(days) == 1:
         cure = "add lines with a quantity of 0 on its first and last days."
@@ -189,7 +189,7 @@ def _buckets(lines: Lines, unit: str, is_return: Bools, background: Background) 
         return buckets_for(np.sort([days[0], background.earliest, background.latest]), "day")
     if unit == "date" and is_return[lines.kept].any() and not is_return[lines.kept].all():
         # Weekly sales stay weekly, on whatever day their returns were booked.
-        grid = buckets_for(distinct_days(lines.day, lines.kept & ~is_return)[0], unit, ending)
+        grid = buckets_for(np.unique(lines.day[lines.kept & ~is_return]), unit, ending)
         if grid.unit != "day" and grid.edges[0] <= days[0] and days[-1] < grid.edges[-1]:
             return grid
     return buckets_for(days, unit, ending)

@@ -6,7 +6,6 @@ for a cell: it is compared as a few 64-bit words, each holding eight of its byte
 """
 
 import codecs
-from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,8 +17,6 @@ from xl_crossover.reading.values.cells import blank_texts, distinct
 
 _LINE_FEED, _QUOTE = b'\n"'
 _BYTES_AT_A_TIME = 1 << 18  # few enough to stay in the processor's cache
-# Columns with fewer distinct texts than this share them, as the months of a pivot table should.
-_MOST_SHARED = 5_000
 
 _WORD_BYTES = 8
 # Longer cells are prose, for which Python's own dict is as quick.
@@ -41,7 +38,7 @@ def read_plain_text(name: str, data: bytes, delimiter: str) -> Sheet | None:
     if b"\0" in data:
         return None
     data = data.removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    data += (b"" if data.endswith(b"\n") else b"\n") + bytes(_LONGEST_COMPARED)
+    data += (b"" if data[-1:] in b"\n" else b"\n") + bytes(_LONGEST_COMPARED)
     text = np.frombuffer(data, np.uint8)[:-_LONGEST_COMPARED]
     found = _cell_bounds(data, text, ord(delimiter))
     if found is None:
@@ -53,14 +50,24 @@ def read_plain_text(name: str, data: bytes, delimiter: str) -> Sheet | None:
     check_extent(name, len(widths), int(widths.max(initial=0)))
 
     codes = np.zeros((len(widths), widths.max(initial=0)), np.int32, order="F")
-    values = _Values()
+    values: list[str | None] = [None]
+    is_blank = [np.ones(1, dtype=bool)]
     for column in range(codes.shape[1]):
         rows = slice(None) if column < widths.min() else np.flatnonzero(widths > column)
         starts, ends = (bounds[column + side :][first_cells[:-1][rows]] for side in (0, 1))
         starts += 1
         texts, positions = _distinct_cells(data, starts, ends)
-        codes[rows, column] = values.codes_of(texts)[positions]
-    return Sheet(name, values.texts, codes, np.concatenate(values.is_blank), delimiter=delimiter)
+        if '"' in (joined := "\n" + "\n".join(texts)) or "\n " in joined:
+            texts, merged = distinct(map(_unquoted, texts))
+            positions = merged[positions].astype(np.int32)
+        codes[rows, column] = positions + len(values)
+        values += texts
+        is_blank.append(blank_texts(texts))
+    return Sheet(name, values, codes, np.concatenate(is_blank), delimiter=delimiter)
+
+
+def _unquoted(cell: str) -> str:
+    return cell[1:-1].replace('""', '"') if cell.startswith('"') else cell.lstrip(" ")
 
 
 def _cell_bounds(data: bytes, text: _Bytes, delimiter: int) -> tuple[Positions, Positions] | None:
@@ -93,35 +100,6 @@ def _outside_quotes(lines: _Bytes, ends: Ints, delimiter: int) -> Ints | None:
     if not in_place.all() or (lines[ends[is_quoted]] == _LINE_FEED).any():
         return None
     return ends[~is_quoted]
-
-
-class _Values:
-    """The sheet's values, gathered column by column."""
-
-    def __init__(self) -> None:
-        self.texts: list[str | None] = [None]
-        self.is_blank = [np.ones(1, dtype=bool)]
-        self._shared: dict[str, int] = {}
-
-    def codes_of(self, written: list[str]) -> NDArray[np.int32]:
-        """`written` are a column's distinct cells, as they stand in the file."""
-        texts, positions = written, np.arange(len(written))
-        joined = "\n" + "\n".join(written)
-        if '"' in joined or "\n " in joined:
-            texts, positions = distinct(
-                cell[1:-1].replace('""', '"') if cell.startswith('"') else cell.lstrip(" ")
-                for cell in written
-            )
-        if len(texts) > _MOST_SHARED:
-            codes = np.arange(len(self.texts), len(self.texts) + len(texts))
-            new = texts
-        else:
-            new = [text for text in texts if text not in self._shared]
-            self._shared.update(zip(new, count(len(self.texts))))
-            codes = np.array([self._shared[text] for text in texts])
-        self.texts += new
-        self.is_blank.append(blank_texts(new))
-        return codes.astype(np.int32)[positions]
 
 
 def _distinct_cells(data: bytes, starts: Positions, ends: Positions) -> tuple[list[str], Positions]:

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -80,15 +81,11 @@ def answers_by_table(
     for answer in answers:
         by_name[answer.line.table].append(answer)
     name_of: dict[int, str] = {}
-    for likeness in (_is_named, _headings_shared, _is_named_but_for_digits):
-        pairs = [
-            (likeness(given, name, rows), position, name)
-            for name, rows in by_name.items()
-            for position, given in enumerate(inputs)
-        ]
-        for merit, position, name in sorted(pairs, key=lambda pair: -pair[0]):
-            if merit and position not in name_of and name not in name_of.values():
-                name_of[position] = name
+    pairs = product(by_name, range(len(inputs)))
+    merits = {(name, at): _likeness(inputs[at], name, by_name[name]) for name, at in pairs}
+    for name, position in sorted(merits, key=merits.__getitem__, reverse=True):
+        if any(merits[name, position]) and name not in name_of.values():
+            name_of.setdefault(position, name)
     placed = [
         _placed(by_name.pop(name_of[position]), given) if position in name_of else Answers()
         for position, given in enumerate(inputs)
@@ -96,20 +93,15 @@ def answers_by_table(
     return placed, [answer for rows in by_name.values() for answer in rows]
 
 
-def _is_named(given: InputTable, name: str, rows: list[Answer]) -> float:
-    names = [alias.casefold() for alias in (given.name, *given.aliases)]
-    return 1 / (1 + names.index(name.casefold())) if name.casefold() in names else 0
-
-
-def _headings_shared(given: InputTable, name: str, rows: list[Answer]) -> float:
+def _likeness(given: InputTable, name: str, rows: list[Answer]) -> tuple[float, ...]:
+    """By its names, then by the share of the headings that it has, then by its name less digits."""
+    name, names = name.casefold(), [alias.casefold() for alias in (given.name, *given.aliases)]
+    if name in names:
+        return (1 / (1 + names.index(name)),)
     headings = {row.line.column for row in rows if row.line.column}
-    shared = [heading for heading in headings if named(heading, given.table.headings)]
-    share = len(shared) / max(len(headings), 1)
-    return share + _is_named_but_for_digits(given, name, rows) if share > 1 / 2 else 0
-
-
-def _is_named_but_for_digits(given: InputTable, name: str, rows: list[Answer]) -> float:
-    return float(_DIGITS.sub("", given.name).casefold() == _DIGITS.sub("", name).casefold())
+    share = sum(bool(named(own, given.table.headings)) for own in headings) / max(len(headings), 1)
+    is_dated_alike = _DIGITS.sub("", names[0]) == _DIGITS.sub("", name)
+    return 0, share + is_dated_alike if share > 1 / 2 else 0, is_dated_alike
 
 
 def _placed(rows: list[Answer], given: InputTable) -> Answers:

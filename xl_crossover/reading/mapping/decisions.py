@@ -8,14 +8,14 @@ from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from xlsxwriter.utility import xl_rowcol_to_cell
 
 from xl_crossover.arrays import Bools, Ints
 from xl_crossover.mapping_lines import RECOGNISED, TO_ANSWER, TO_CHECK, YOUR_CHOICE
 from xl_crossover.reading.mapping import terms
-from xl_crossover.reading.mapping.terms import Field, Kind
+from xl_crossover.reading.mapping.terms import Content, Field, Kind
 from xl_crossover.reading.tables.table import Table
 from xl_crossover.reading.values.cells import as_text
+from xl_crossover.reading.values.date_spellings import period_of
 from xl_crossover.reading.values.numbers import readings
 
 # A column with more values than this has patterns for its rows, such as "PO*".
@@ -157,7 +157,7 @@ class MappedTable:
         """As the Mapping has it. The second of two like headings has its cell beside it."""
         table, heading = self.table, self.table.heading(index)
         if table.headings[index] in table.headings[:index] and as_text(table.headings[index]):
-            return f"{heading} ({xl_rowcol_to_cell(table.header_row, table.positions[index])})"
+            return f"{heading} ({table.address(index)})"
         return heading
 
     def value_of_lines(self, index: int) -> Ints:
@@ -175,12 +175,61 @@ class MappedTable:
         counted = np.zeros(len(self.table.rows), np.int8)
         return np.maximum.reduce([counted, *map(self.kinds_by, self.values)])
 
+    def period_columns(self) -> list[int]:
+        """The columns of demand that are a history. One alone that names no period is a mean."""
+        columns = self.all(Field.DEMAND)
+        periods = [index for index in columns if period_of(self.headings[index])]
+        return periods or (columns if len(columns) > 1 else [])
+
+    def stated_demand_column(self) -> int | None:
+        history = self.period_columns()
+        return next((index for index in self.all(Field.DEMAND) if index not in history), None)
+
+    def holds_demand(self) -> bool:
+        return self.content == Content.SALES or bool(self.period_columns())
+
+    def has_own_receipts(self) -> bool:
+        return self.has(Field.RECEIPT_DATE, Field.LEAD_TIME)
+
+    def takes_receipts(self, source: "MappedTable") -> bool:
+        is_wanted = source.content == Content.RECEIPTS or not self.has_own_receipts()
+        return is_wanted and self.has(Field.ORDER_DATE) and bool(source.receipt_pairs(self))
+
+    def header_pairs(self, header: "MappedTable") -> list[tuple[int, int]]:
+        by_document = self._paired(header, Field.DOCUMENT_NUMBER)
+        return by_document or self._paired(header, Field.ORDER_NUMBER)
+
+    def receipt_pairs(self, orders: "MappedTable") -> list[tuple[int, int]]:
+        fields = Field.ORDER_NUMBER, Field.LINE_NUMBER
+        return [pair for field in fields for pair in self._paired(orders, field)]
+
+    def _paired(self, target: "MappedTable", field: Field) -> list[tuple[int, int]]:
+        """The two tables' columns of this field. Of several, like headings go together."""
+        names = [{own.column_name(at): at for at in own.all(field)} for own in (self, target)]
+        shared = [name for name in names[0] if name in names[1]]
+        others = ([index for name, index in own.items() if name not in shared] for own in names)
+        return [*zip(*others, strict=False), *((names[0][name], names[1][name]) for name in shared)]
+
 
 Mapped = TypeVar("Mapped", bound=MappedTable)
 
 
 def with_content(mapping: Iterable[Mapped], *contents: str) -> list[Mapped]:
     return [mapped for mapped in mapping if mapped.content in contents]
+
+
+def source_of_receipts(mapping: Sequence[MappedTable]) -> MappedTable | None:
+    """The table of receipts, or else a ledger."""
+    sources = with_content(mapping, Content.RECEIPTS) + with_content(mapping, Content.SALES)
+    return sources[0] if sources else None
+
+
+def headers_of(lines: MappedTable, mapping: Sequence[MappedTable]) -> list[MappedTable]:
+    """The headers of receipts serve the order lines, if those have no table of receipts."""
+    contents = [terms.HEADERS_OF.get(Content(lines.content), "")]
+    if lines.content == Content.ORDERS and not with_content(mapping, Content.RECEIPTS):
+        contents.append(Content.RECEIPT_HEADERS)
+    return [header for content in contents for header in with_content(mapping, content)]
 
 
 def first_matches(texts: Sequence[str], values: Sequence[str]) -> Ints:

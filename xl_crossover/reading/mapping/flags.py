@@ -66,9 +66,8 @@ def obey_column_flags(mapping: Sequence[MappedTable]) -> None:
         for mapped in tables:
             for index in named(heading, mapped.headings)[:1]:
                 unit = mapped.at(index).unit if mapped.at(index).read_as == field else ""
-                mapped.columns = {
-                    i: own for i, own in mapped.columns.items() if own.read_as != field
-                }
+                for other in mapped.all(field):
+                    del mapped.columns[other]
                 mapped.columns[index] = replace(flagged(field, setting), unit=unit)
         ledgers = with_content(mapping, Content.SALES) if setting == "received" else []
         if not any(named(heading, mapped.headings) for mapped in tables + ledgers):

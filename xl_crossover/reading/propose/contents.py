@@ -6,29 +6,32 @@ from xl_crossover import layout
 from xl_crossover.errors import InputError
 from xl_crossover.reading.mapping import Content, Field
 from xl_crossover.reading.mapping.decisions import UNREAD, asked, doubted, known, with_content
-from xl_crossover.reading.propose import joins, signs
-from xl_crossover.reading.propose.draft import Draft
+from xl_crossover.reading.propose.draft import NAMED_ORDER_DATE, Draft
+from xl_crossover.reading.propose.joins import (
+    OF_LINES_ONLY,
+    as_one_table,
+    comes_first,
+    header_link,
+    is_a_ledger,
+    link_header,
+    receipts_link,
+)
 from xl_crossover.reading.tables.inputs import Slot
 from xl_crossover.reading.tables.search import DEMAND, ORDERS, PLAINLY, SKUS
 from xl_crossover.reading.values.cells import listed, shown
 from xl_crossover.reading.words import vocabulary
-from xl_crossover.reading.words.headings import STATED_DEMAND, Role
+from xl_crossover.reading.words.headings import STATED_DEMAND
 from xl_crossover.settings import both_names
 
 _OUR_SHEETS = {ORDERS: layout.ORDERS_SHEET, DEMAND: layout.DEMAND_SHEET, SKUS: layout.SKUS_SHEET}
-_USUAL_NAMES = {
-    ORDERS: Role.of("orders_sheet"),
-    DEMAND: Role.of("demand_sheet"),
-    SKUS: Role.of("skus_sheet"),
-}
-_SHEET_SETTINGS = {ORDERS: "orders_sheet", DEMAND: "demand_sheet"}
+# The key of each one's usual names in the files of words, and the setting that may name its sheet.
+_SHEETS = {ORDERS: "orders_sheet", DEMAND: "demand_sheet", SKUS: "skus_sheet"}
 _SLOTS = {ORDERS: Slot.MAIN, DEMAND: Slot.DEMAND, SKUS: Slot.SKUS}
 _SHOWN_BY = (
     (Content.ORDERS, (Field.SKU, Field.ORDER_DATE)),
     (Content.RECEIPTS, (Field.ORDER_NUMBER, Field.RECEIPT_DATE, Field.QUANTITY)),
     (Content.SALES, (Field.SKU, Field.DATE, Field.QUANTITY)),
 )
-_BY_HEADINGS = "By its headings."
 
 
 class Contents:
@@ -47,7 +50,7 @@ class Contents:
             self._take_meant_for(kind)
         ledger = self._take_partners()
         for draft in self._free(Slot.MAIN, Slot.WITH):
-            is_stock = signs.has_stock(draft) and not draft.is_called(_USUAL_NAMES[DEMAND])
+            is_stock = draft.has_stock() and not draft.is_called("demand_sheet")
             if is_stock or draft.has(Field.DEMAND, Field.LEAD_TIME):
                 self._take(draft, Content.ITEMS)
             elif draft is not ledger and self._lists_further_orders(draft):
@@ -57,8 +60,8 @@ class Contents:
         if not any(self._taken(Content.ITEMS, SKUS)):
             self._take(self._best(self._unnamed(), SKUS, PLAINLY), Content.ITEMS)
         for draft in self._free(Slot.WITH):
-            is_bare = not (signs.has_dates(draft) or draft.has_heading(vocabulary.ORDER_NUMBER))
-            if signs.fit(draft, SKUS) == PLAINLY or (is_bare and draft.item() is not None):
+            is_bare = not (draft.has_dates() or draft.has_heading(vocabulary.ORDER_NUMBER))
+            if draft.fit(SKUS) == PLAINLY or (is_bare and draft.item() is not None):
                 self._take(draft, Content.ITEMS)
         for draft in self._free(Slot.WITH) + self._unnamed():
             self._doubt_if_wanted(draft)
@@ -78,21 +81,19 @@ class Contents:
     def _taken(self, content: Content, meant_for: str = "") -> list[Draft]:
         return with_content(self._meant_for(meant_for) if meant_for else self._drafts, content)
 
-    def _take(self, draft: Draft | None, content: Content, why: str = _BY_HEADINGS) -> None:
+    def _take(self, draft: Draft | None, content: Content, why: str = "By its headings.") -> None:
         if draft is not None and draft.decision is UNREAD:
             draft.decision = known(content, why)
 
     def _is_sales(self, draft: Draft) -> bool:
         has_customers = draft.has_heading(vocabulary.CUSTOMER) and not _is_purchase(draft)
-        return (
-            draft.content == Content.SALES or draft.is_called(_USUAL_NAMES[DEMAND]) or has_customers
-        )
+        return draft.content == Content.SALES or draft.is_called("demand_sheet") or has_customers
 
     def _meant_for(self, kind: str) -> list[Draft]:
         """The tables of the file or the sheet that is set aside for this kind, if one is."""
         slot = _SLOTS[kind] if self._given_as(_SLOTS[kind]) else Slot.MAIN
         drafts = self._given_as(slot)
-        book, setting = drafts[0].given.book, _SHEET_SETTINGS.get(kind, "")
+        book, setting = drafts[0].given.book, _SHEETS[kind]
         name = getattr(drafts[0].table.settings, setting, None)
         if name and not book.find(name) and len(book.sheet_names) > 1:
             raise InputError(
@@ -106,7 +107,7 @@ class Contents:
     def _take_meant_for(self, kind: str) -> None:
         meant = self._meant_for(kind)
         content = {ORDERS: Content.ORDERS, DEMAND: Content.SALES, SKUS: Content.ITEMS}[kind]
-        if meant and getattr(meant[0].table.settings, _SHEET_SETTINGS.get(kind, ""), None):
+        if meant and getattr(meant[0].table.settings, _SHEETS[kind], None):
             # The flag overrides the Mapping.
             for draft in {*meant, *self._taken(content)} - {*self._taken(content, kind)}:
                 draft.decision = UNREAD
@@ -124,13 +125,13 @@ class Contents:
         """By these merits, the weightiest first. A tie is for the planner to settle."""
         merits = {}
         for draft in options:
-            called = [other for other in _USUAL_NAMES if draft.is_called(_USUAL_NAMES[other])]
-            merit = signs.fit(draft, kind) + (1 if kind in called else -1 if called else 0)
+            called = [other for other in _SHEETS if draft.is_called(_SHEETS[other])]
+            merit = draft.fit(kind) + (1 if kind in called else -1 if called else 0)
             is_ours = draft.given.sheet_name == _OUR_SHEETS[kind]
             # Dated lines come before a list of items, and that before customers' orders.
             buys = kind == ORDERS and not draft.has_heading(vocabulary.CUSTOMER)
             is_dated = buys and draft.has_heading(vocabulary.ORDER_DATE)
-            if signs.fit(draft, kind) and merit >= least:
+            if draft.fit(kind) and merit >= least:
                 merits[draft] = (draft.item() is not None, merit, is_ours, buys, is_dated)
         best = [draft for draft, merit in merits.items() if merit == max(merits.values())]
         if len(best) > 1:
@@ -141,9 +142,7 @@ class Contents:
 
     def _take_orders(self, options: list[Draft], must: bool) -> None:
         """Lines with both their dates, else lines that other tables join, else an item list."""
-        if not any(
-            signs.fit(draft, ORDERS) == PLAINLY and signs.has_both_dates(draft) for draft in options
-        ):
+        if not any(draft.fit(ORDERS) == PLAINLY and draft.has_both_dates() for draft in options):
             lines = filter(self._may_be_order_lines, options + self._free(Slot.WITH))
             for draft in sorted(lines, key=self._merit_as_lines, reverse=True):
                 if self._receipts_of(draft) or self._header_of(draft, Content.ORDER_HEADERS):
@@ -151,24 +150,24 @@ class Contents:
         best = self._best(options, ORDERS)
         is_unread = all(draft.content == Content.IGNORED for draft in self._given_as(Slot.MAIN))
         if best is None and (must or is_unread):
-            called = [draft for draft in options if draft.is_called(_USUAL_NAMES[ORDERS])]
-            best = _longest(called or list(filter(signs.is_item_list, options)) or options)
+            called = [draft for draft in options if draft.is_called("orders_sheet")]
+            best = _longest(called or list(filter(Draft.is_item_list, options)) or options)
         if best is not None:
-            self._take(best, Content.ITEMS if signs.is_item_list(best) else Content.ORDERS)
+            self._take(best, Content.ITEMS if best.is_item_list() else Content.ORDERS)
 
     def _may_be_order_lines(self, draft: Draft) -> bool:
-        is_other = signs.has_periods(draft) or signs.has_stock(draft) or self._is_sales(draft)
+        is_other = draft.has_periods() or draft.has_stock() or self._is_sales(draft)
         return draft.item() is not None and not is_other
 
     def _merit_as_lines(self, draft: Draft) -> tuple[bool, ...]:
         return (
             draft.has_heading(*vocabulary.QUANTITIES),
-            not signs.lists_movements(draft),
-            signs.receipt_date(draft) is None,
-            not draft.is_called(vocabulary.RECEIPTS_SHEET_NAMES),
-            draft.is_called(_USUAL_NAMES[ORDERS]),
+            not draft.lists_movements(),
+            draft.receipt_date() is None,
+            not draft.is_called("receipts_sheet"),
+            draft.is_called("orders_sheet"),
             draft.has_heading(vocabulary.ORDERED_QUANTITY),
-            not signs.has_dates(draft),
+            not draft.has_dates(),
             _is_purchase(draft),
         )
 
@@ -184,50 +183,35 @@ class Contents:
                 return draft
             self._with_header(draft, Content.RECEIPT_HEADERS)
             self._take(draft, Content.RECEIPTS, f"It has the order numbers of {orders.name}.")
-        if not best and signs.receipt_date(lines) is None:
+        if not best and lines.receipt_date() is None:
             self._with_header(lines, Content.RECEIPT_HEADERS)
         for draft in self._unnamed():
-            may_mislead = signs.fit(draft, DEMAND) and not self._is_sales(draft)
-            link = joins.receipts_link(draft, lines) if may_mislead else None
-            if link and not joins.is_a_ledger(draft, lines, link):
+            may_mislead = draft.fit(DEMAND) and not self._is_sales(draft)
+            link = receipts_link(draft, lines) if may_mislead else None
+            if link and not is_a_ledger(draft, lines, link):
                 self._others_of_orders.append(draft)
         return None
 
     def _receipts_of(self, lines: Draft) -> dict[Draft, bool]:
         """The likeliest, each with whether it is a ledger. A plain list of receipts comes first."""
-        if given := self._taken(Content.RECEIPTS):
+        if (given := self._taken(Content.RECEIPTS)) or lines.order_date() is None:
             return dict.fromkeys(given, False)
         options, merits = self._free(Slot.WITH), {}
-        if not signs.has_both_dates(lines):
+        if not lines.has_both_dates():
             options += self._free(Slot.MAIN) + self._taken(Content.SALES)
-        if signs.order_date(lines) is None:
-            return {}
-        for draft in options:
-            has_lines = draft.columns or draft.has_heading(
-                *joins.OF_LINES_ONLY, vocabulary.ITEM_CODE
-            )
-            if (
-                draft.name == lines.name
-                or signs.has_periods(draft)
-                or signs.has_stock(draft)
-                or not has_lines
-            ):
+        for draft in (draft for draft in options if draft.name != lines.name):
+            has_lines = draft.columns or draft.has_heading(*OF_LINES_ONLY, vocabulary.ITEM_CODE)
+            if draft.has_periods() or draft.has_stock() or not has_lines:
                 continue
             dated = draft
-            if not signs.has_dates(draft):
+            if not draft.has_dates():
                 dated = self._with_header(draft, Content.RECEIPT_HEADERS, takes_it=False)
-            link = (
-                None if signs.date_of_receipts(dated) is None else joins.receipts_link(dated, lines)
-            )
-            if link and not joins.comes_first(dated, lines, link):
-                is_ledger = joins.is_a_ledger(dated, lines, link)
-                is_called_so = draft.is_called(vocabulary.RECEIPTS_SHEET_NAMES)
+            link = None if dated.date_of_receipts() is None else receipts_link(dated, lines)
+            if link and not comes_first(dated, lines, link):
+                is_ledger = is_a_ledger(dated, lines, link)
+                is_named = dated.receipt_date() is not None
                 if is_ledger or not self._is_sales(draft):
-                    merits[draft] = (
-                        not is_ledger,
-                        signs.receipt_date(dated) is not None,
-                        is_called_so,
-                    )
+                    merits[draft] = not is_ledger, is_named, draft.is_called("receipts_sheet")
         most = max(merits.values(), default=None)
         return {draft: not merit[0] for draft, merit in merits.items() if merit == most}
 
@@ -236,26 +220,23 @@ class Contents:
             return given[0]
         for header in self._free(Slot.MAIN, Slot.WITH):
             may_be = header.name != lines.name and self._may_head(header, lines, content)
-            link = joins.header_link(lines, header) if may_be else None
+            link = header_link(lines, header) if may_be else None
             # A log of remarks on the orders has their numbers too, and must not stop the plan.
-            is_needed = header.given.slot == Slot.WITH or signs.order_date(lines) is None
+            is_needed = header.given.slot == Slot.WITH or lines.order_date() is None
             if link and (is_needed or len(header.texts(link[1]).values) == len(header.table.rows)):
                 return header
         return None
 
     def _may_head(self, header: Draft, lines: Draft, content: Content) -> bool:
         if content == Content.SALES_HEADERS:
-            return signs.has_dates(header) and (
-                header.given.slot == Slot.WITH or not signs.has_dates(lines)
-            )
+            return header.has_dates() and (header.given.slot == Slot.WITH or not lines.has_dates())
         if self._is_sales(header):
             return False
-        is_of_receipts = header.is_called(vocabulary.RECEIPTS_SHEET_NAMES) or (
-            signs.receipt_date(header) is not None and not header.has_heading(vocabulary.ORDER_DATE)
-        )
+        has_come = not (header.receipt_date() is None or header.has_heading(vocabulary.ORDER_DATE))
+        is_of_receipts = has_come or header.is_called("receipts_sheet")
         if content == Content.RECEIPT_HEADERS:
-            return signs.has_dates(header) and (is_of_receipts or not signs.has_dates(lines))
-        return not is_of_receipts and (header.given.slot == Slot.WITH or signs.has_dates(header))
+            return header.has_dates() and (is_of_receipts or not lines.has_dates())
+        return not is_of_receipts and (header.given.slot == Slot.WITH or header.has_dates())
 
     def _with_header(self, lines: Draft, content: Content, takes_it: bool = True) -> Draft:
         """A copy of the lines that is joined to such a header, if there is one."""
@@ -264,21 +245,19 @@ class Contents:
             return lines
         self._take(header if takes_it else None, content, f"It has the numbers of {lines.name}.")
         lines, header = lines.copy(), header.copy()
-        joins.link_header(lines, header, content)
-        return joins.as_one_table(lines, [header])
+        link_header(lines, header, content)
+        return as_one_table(lines, [header])
 
     def _lists_further_orders(self, draft: Draft) -> bool:
         """Beside an item list or a history of orders."""
         has_lines = draft.item() is not None and draft.has_heading(*vocabulary.QUANTITIES)
         if not has_lines or self._is_sales(draft):
             return False
-        if draft.is_called(Role.of("open_orders_sheet")):
+        if draft.is_called("open_orders_sheet"):
             return True
-        is_dated = draft.has_heading(signs.NAMED_ORDER_DATE, vocabulary.PLANNED_DATE)
+        is_dated = draft.has_heading(NAMED_ORDER_DATE, vocabulary.PLANNED_DATE)
         is_numbered = draft.has_heading(vocabulary.PO_NUMBER) or (_is_purchase(draft) and is_dated)
-        are_orders = signs.has_both_dates(draft) or (
-            is_numbered and signs.date_of_receipts(draft) is None
-        )
+        are_orders = draft.has_both_dates() or (is_numbered and draft.date_of_receipts() is None)
         is_wanted = draft.given.slot == Slot.WITH or not self._taken(Content.ORDERS)
         return is_wanted and are_orders
 
@@ -297,12 +276,10 @@ class Contents:
             return best
         further = [draft for draft in self._free(Slot.WITH) if not _is_purchase(draft)]
         for draft in further:
-            if signs.fit(draft, DEMAND) == PLAINLY:
+            if draft.fit(DEMAND) == PLAINLY:
                 return draft
         for draft in options + further:
-            is_undated = draft.has_heading(vocabulary.DEMAND_QUANTITY) and not signs.has_dates(
-                draft
-            )
+            is_undated = draft.has_heading(vocabulary.DEMAND_QUANTITY) and not draft.has_dates()
             if is_undated and self._header_of(draft, Content.SALES_HEADERS):
                 return draft
         return None
@@ -310,7 +287,7 @@ class Contents:
     def _doubt_if_wanted(self, draft: Draft) -> None:
         """A further file was given to be used. A sheet may be the sales, under unknown headings."""
         of_its_file = [other for other in self._drafts if other.given.book is draft.given.book]
-        is_plain = PLAINLY in (signs.fit(draft, ORDERS), signs.fit(draft, DEMAND))
+        is_plain = PLAINLY in (draft.fit(ORDERS), draft.fit(DEMAND))
         if draft.given.slot == Slot.WITH and all(other.decision is UNREAD for other in of_its_file):
             why = "What it holds is not known. Headers and receipts need order numbers and a date."
             draft.decision = asked(Content.IGNORED, f"{why} {draft.table.listing()}")
@@ -319,11 +296,11 @@ class Contents:
             draft.decision = doubted(Content.IGNORED, why)
 
     def _may_be_the_sales(self, draft: Draft) -> bool:
-        if self._has_demand() or any(map(signs.has_periods, self._taken(Content.ITEMS))):
+        if self._has_demand() or any(map(Draft.has_periods, self._taken(Content.ITEMS))):
             return False
         items = [d.texts(i) for d in self._taken(Content.ORDERS) if (i := d.item()) is not None]
         has_items = any(draft.column_with(column) is not None for column in items)
-        return draft.is_called(_USUAL_NAMES[DEMAND]) or bool(has_items and signs.other_dates(draft))
+        return draft.is_called("demand_sheet") or bool(has_items and draft.other_dates())
 
 
 def _is_purchase(draft: Draft) -> bool:
@@ -332,9 +309,7 @@ def _is_purchase(draft: Draft) -> bool:
 
 def _as_demand(draft: Draft) -> Content:
     states_it = draft.has_heading(STATED_DEMAND) or draft.has(Field.DEMAND)
-    is_list = signs.has_periods(draft) or (
-        states_it and not signs.has_dates(draft) and not signs.other_dates(draft)
-    )
+    is_list = draft.has_periods() or (states_it and not (draft.has_dates() or draft.other_dates()))
     return Content.ITEMS if is_list and not draft.table.settings.demand_date else Content.SALES
 
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from xl_crossover.reading.apply.items import stated_demand_column
 from xl_crossover.reading.apply.stock import STOCK_FIELDS
 from xl_crossover.reading.mapping import Field, Kind, terms
 from xl_crossover.reading.mapping.decisions import MOST_VALUES, doubted, known
-from xl_crossover.reading.propose.draft import KNOWN_HEADING, Draft, first
+from xl_crossover.reading.propose.draft import Draft
+from xl_crossover.reading.propose.evidence import KNOWN_HEADING, first
 from xl_crossover.reading.propose.kinds import UNDERSTOOD, Heading, Sorting, few_valued, sortings
 from xl_crossover.reading.propose.units import IN_BRACKETS, propose_time_units
 from xl_crossover.reading.values.cells import as_text
@@ -18,7 +18,7 @@ from xl_crossover.reading.values.numbers import (
     readings,
     unit_named_in,
 )
-from xl_crossover.reading.words import line_words, vocabulary
+from xl_crossover.reading.words import vocabulary
 from xl_crossover.reading.words.headings import (
     DEMAND,
     LEAD_TIME,
@@ -26,6 +26,14 @@ from xl_crossover.reading.words.headings import (
     mean_and_sd,
     statement_of,
     tells_of_variation,
+)
+from xl_crossover.reading.words.line_words import (
+    Meaning,
+    is_ticked,
+    is_unticked,
+    is_unusable,
+    names_a_sale,
+    says,
 )
 
 _NOT_A_COUNT = ["not_a_count_of_stock"]
@@ -104,13 +112,8 @@ def propose_period_rows(items: Draft) -> None:
     for sorting in few_valued(items):
         for field, role in _DAYS.items():
             sorting.read(sorting.where(role.rank), known(Kind(field), UNDERSTOOD))
-        is_other = ~np.isin(
-            sorting.meanings(),
-            (line_words.Meaning.UNKNOWN, line_words.Meaning.SALE, line_words.Meaning.RETURN),
-        )
-        are_sales = (
-            sorting.where(line_words.names_a_sale) | sorting.are_just("actual")
-        ) & ~is_other
+        is_other = ~np.isin(sorting.meanings(), (Meaning.UNKNOWN, Meaning.SALE, Meaning.RETURN))
+        are_sales = (sorting.where(names_a_sale) | sorting.are_just("actual")) & ~is_other
         if are_sales.any() and sorting.heading < Heading.STATUS:
             sorting.read(are_sales, known(Kind.COUNTED, UNDERSTOOD))
             sorting.read(is_other, known(Kind.NOT_COUNTED, "It names no sale."))
@@ -161,14 +164,14 @@ def _propose_demand(items: Draft, is_only_demand: bool) -> None:
     mean, sd = mean_and_sd(items.headings, items.free() + items.all(Field.DEMAND), DEMAND)
     items.read(Field.DEMAND_PERIOD, Role.of("demand_period"))
     statement = None if mean is None else statement_of(items.headings[mean])
-    if statement and stated_demand_column(items) is None:
+    if statement and items.stated_demand_column() is None:
         if "sales" not in statement.parts or "count" in statement.parts:
             has_period = statement.period_days or items.has(Field.DEMAND_PERIOD)
             if has_period or is_only_demand:
                 items.guess(mean, known(Field.DEMAND, KNOWN_HEADING))
         elif is_only_demand:
             items.guess(mean, doubted(Field.DEMAND, "It is read as units sold, but may be money."))
-    if stated_demand_column(items) is not None:
+    if items.stated_demand_column() is not None:
         _propose_spread(items, DEMAND, Field.DEMAND_SD, sd)
     for index in items.all(Field.DEMAND, Field.DEMAND_SD, Field.DEMAND_PERIOD):
         heading, decision = items.table.heading(index), items.at(index)
@@ -215,11 +218,9 @@ def _propose_parts(items: Draft) -> None:
         if _holds_counts(items, index) and not is_a_copy:
             why = "It is added to the other allocations, but may be part of them."
             items.guess(index, doubted(Field.ALLOCATED, why, Field.IGNORED))
-    for index in items.free(_PARTS_OF_ALLOCATED):
-        items.guess(index, known(Field.ALLOCATED, KNOWN_HEADING))
+    items.read_all(Field.ALLOCATED, _PARTS_OF_ALLOCATED)
     if all(items.is_a(index, _PARTS_OF_ON_ORDER) for index in items.all(Field.ON_ORDER)):
-        for index in items.free(_PARTS_OF_ON_ORDER):
-            items.guess(index, known(Field.ON_ORDER, KNOWN_HEADING))
+        items.read_all(Field.ON_ORDER, _PARTS_OF_ON_ORDER)
 
 
 def _holds_counts(items: Draft, index: int) -> bool:
@@ -228,9 +229,7 @@ def _holds_counts(items: Draft, index: int) -> bool:
     if set(texts) <= {"0", "1"} and not heading.endswith("?"):
         is_short = len(items.table.rows) < _FEWEST_ROWS_TO_SEE_A_FLAG
         return is_short or not items.is_a(index, Role.of("stock_or_flag"))
-    if heading.endswith("?") or all(
-        line_words.is_ticked(text) or line_words.is_unticked(text) for text in texts
-    ):
+    if heading.endswith("?") or all(is_ticked(text) or is_unticked(text) for text in texts):
         return False
     bracketed = IN_BRACKETS.search(heading)
     unit = (bracketed[1] if bracketed else texts[0].lstrip("0123456789., ")).casefold()
@@ -241,6 +240,7 @@ def _holds_counts(items: Draft, index: int) -> bool:
 
 def _doubt_unread_counts(items: Draft, lacks_stock: bool) -> None:
     has_minimum = items.has(Field.MINIMUM_ORDER)
+    has_either = has_minimum or items.has(Field.CURRENT_LEVEL)
     for index in items.free():
         sounds_like = [field for mark, field in _SOUNDS_LIKE.items() if items.has_mark(index, mark)]
         if sounds_like == [Field.ON_HAND] and (items.has(Field.ON_HAND) or not lacks_stock):
@@ -250,9 +250,7 @@ def _doubt_unread_counts(items: Draft, lacks_stock: bool) -> None:
         if items.is_a(index, Role.of("minimum_value")) and not has_minimum:
             why = "It may be the least for this item, or for a whole order to the supplier."
             items.doubt(index, why, Field.MINIMUM_ORDER, terms.MONEY)
-        elif items.is_a(index, Role.of("bare_minimum")) and not (
-            has_minimum or items.has(Field.CURRENT_LEVEL)
-        ):
+        elif items.is_a(index, Role.of("bare_minimum")) and not has_either:
             why = "In a price list this is the minimum order. In a reordering rule it is not."
             items.doubt(index, why, Field.MINIMUM_ORDER)
         elif may_count and _holds_counts(items, index) and (items.numbers(index) > 1).any():
@@ -265,38 +263,34 @@ def _propose_places(items: Draft) -> None:
     dated = (i for i in items.free(_EXPIRY_DATE) if any(map(period_of, items.samples(i))))
     items.read(Field.EXPIRY_DATE, *dated)
     items.read(Field.DATE, _STOCK_DATE)
-    for index in items.free(vocabulary.SITE):
-        items.guess(index, known(Field.SITE, KNOWN_HEADING))
-    for index in items.free(vocabulary.BIN_OR_LOT, Role.of("stock_status")):
-        items.guess(index, known(Field.BIN_OR_LOT, KNOWN_HEADING))
+    items.read_all(Field.SITE, vocabulary.SITE)
+    items.read_all(Field.BIN_OR_LOT, vocabulary.BIN_OR_LOT, Role.of("stock_status"))
     statuses = sortings(items, vocabulary.STATUS) if items.repeats_skus() else []
     for index in items.all(Field.SITE, Field.BIN_OR_LOT) + [status.index for status in statuses]:
         texts = items.texts(index)
         if len(texts.values) > MOST_VALUES:
             texts = texts.mapped(lambda text: text if _may_be_unusable(text) else terms.ANY)
         sorting = Sorting(items, index, Heading.STATUS, texts)
-        sorting.read(
-            sorting.where(line_words.is_unusable), known(Kind.NOT_COUNTED, "It cannot be sold.")
-        )
+        sorting.read(sorting.where(is_unusable), known(Kind.NOT_COUNTED, "It cannot be sold."))
         why = "Goods there may not be yours, or not fit to sell."
         sorting.doubt(sorting.where(_may_be_unusable), Kind.NOT_COUNTED, Kind.COUNTED, why)
 
 
 def _may_be_unusable(place: str) -> bool:
     keys = ("return", "loss_place", "others_place")
-    return line_words.is_unusable(place) or any(line_words.says(place, key) for key in keys)
+    return is_unusable(place) or any(says(place, key) for key in keys)
 
 
 def _propose_item_statuses(items: Draft) -> None:
     ended = known(Kind.DISCONTINUED, UNDERSTOOD)
     for sorting in sortings(items, Role.of("discontinued_flag")):
-        sorting.read(sorting.where(line_words.is_ticked), ended)
+        sorting.read(sorting.where(is_ticked), ended)
     why = "It may mean that no more is to be ordered."
     unsure = doubted(Kind.DISCONTINUED, why, Kind.COUNTED)
     for sorting in sortings(items, Role.of("active_flag")):
-        sorting.read(sorting.where(line_words.is_unticked) & ~sorting.are(""), unsure)
+        sorting.read(sorting.where(is_unticked) & ~sorting.are(""), unsure)
     for sorting in sortings(items, Role.of("inactive_flag")):
-        sorting.read(sorting.where(line_words.is_ticked), unsure)
+        sorting.read(sorting.where(is_ticked), unsure)
     chosen = [Sorting.of(items, index) for index in items.all(Field.KIND)]
     for sorting in sortings(items, Role.of("item_status"), vocabulary.STATUS) + chosen:
         sorting.show()

@@ -9,11 +9,10 @@ from typing import cast
 import numpy as np
 
 from xl_crossover.mapping_lines import RECOGNISED
-from xl_crossover.reading.apply import joins
+from xl_crossover.reading.apply.joins import bare_number, match, positions, with_header
 from xl_crossover.reading.lexicon import squashed
 from xl_crossover.reading.mapping import Content, Field, MappedTable
 from xl_crossover.reading.mapping.decisions import known
-from xl_crossover.reading.propose import signs
 from xl_crossover.reading.propose.draft import Draft
 from xl_crossover.reading.values.cells import as_text, named
 from xl_crossover.reading.words import vocabulary
@@ -59,10 +58,10 @@ def _merit(draft: Draft, partner: Draft, link: Link, items: Link | None) -> tupl
     is_given = not (draft.is_free(link[0]) or partner.is_free(link[1]))
     agree = is_given or _headings_agree(*headings)
     is_weak = not agree and all(_SHORT_NUMBER.fullmatch(text) for text in numbers.values if text)
-    found = joins.positions(numbers, partner.texts(link[1]))
+    found = positions(numbers, partner.texts(link[1]))
     hits = found >= 0
     if items and hits.any():
-        hits = joins.match(draft.table, partner.table, [link, items]).of_source >= 0
+        hits = match(draft.table, partner.table, [link, items]).of_source >= 0
     skus_borne_out = len(draft.texts(items[0]).only(hits).values) if items else 0
     least = (_FULL_AGREEMENT if is_weak else 1 / 2) * (found >= 0).sum()
     if not items and not all(map(vocabulary.PO_NUMBER.rank, headings)):
@@ -86,7 +85,7 @@ def _identifiers(draft: Draft, item: int | None) -> Iterator[int]:
 
 
 def _is_a_code(text: str) -> bool:
-    return bool(_DIGITS.search(text)) and not AMOUNT.fullmatch(joins.bare_number(text))
+    return bool(_DIGITS.search(text)) and not AMOUNT.fullmatch(bare_number(text))
 
 
 def _headings_agree(*headings: str) -> bool:
@@ -111,10 +110,7 @@ def _part_further(
     """While rows of the second table are alike in `links`, joins by those options that fit too."""
     source, target = (draft.table for draft in tables)
     for option in options:
-        before, after = (
-            joins.match(source, target, links),
-            joins.match(source, target, [*links, option]),
-        )
+        before, after = match(source, target, links), match(source, target, [*links, option])
         if np.bincount(before.of_target).max() == 1:
             return
         if (after.of_source >= 0).sum() >= (1 - most_lost) * (before.of_source >= 0).sum():
@@ -140,7 +136,7 @@ def header_link(lines: Draft, header: Draft) -> Link | None:
 
 
 def link_header(lines: Draft, header: Draft, content: str) -> None:
-    link = None if joins.header_pairs(lines, header) else find_link(lines, header, None)
+    link = None if lines.header_pairs(header) else find_link(lines, header, None)
     if link is not None:
         is_first = content == Content.ORDER_HEADERS and not lines.has(Field.ORDER_NUMBER)
         is_number = is_first or link[0] in lines.all(Field.ORDER_NUMBER)
@@ -153,23 +149,23 @@ def link_header(lines: Draft, header: Draft, content: str) -> None:
 def as_one_table(lines: Draft, headers: Sequence[MappedTable]) -> Draft:
     """A copy with its headers' columns, under headings that cannot be taken for each other."""
     whole = lines.copy()
-    for header in (cast(Draft, header) for header in headers if joins.header_pairs(lines, header)):
+    for header in (cast(Draft, header) for header in headers if lines.header_pairs(header)):
         own, added = [*whole.headings], [*header.headings]
-        if signs.lists_movements(whole) and (index := signs.order_date(whole)) is not None:
+        if whole.lists_movements() and (index := whole.order_date()) is not None:
             own[index] = f"{own[index]} of the movement"  # and not of the order
         for index, heading in enumerate(added):
             if index in header.item_options():  # a header's own "No." is no SKU
                 added[index] = f"{header.name} {index}"
             elif named(as_text(heading), own):
                 added[index] = f"{as_text(heading)} ({header.name})"
-        whole = cast(Draft, joins.with_header(whole, header))
+        whole = cast(Draft, with_header(whole, header))
         whole.table = replace(whole.table, headings=own + added)
     return whole
 
 
 def hand_back(whole: MappedTable, lines: MappedTable, headers: Sequence[MappedTable]) -> None:
     """The reverse of `as_one_table`: each table gets what was decided about its columns."""
-    links = {header: pairs for header in headers if (pairs := joins.header_pairs(lines, header))}
+    links = {header: pairs for header in headers if (pairs := lines.header_pairs(header))}
     start = 0
     for part in (lines, *links):
         indexes = range(start, start + len(part.headings))
@@ -192,7 +188,7 @@ def receipts_link(receipts: Draft, orders: Draft) -> Link | None:
 def link_receipts(receipts: Draft, orders: Draft) -> None:
     """By order number and SKU, and where that is not enough, by line number or year."""
     tables = receipts, orders
-    if not joins.receipt_pairs(*tables) and (link := receipts_link(*tables)):
+    if not receipts.receipt_pairs(orders) and (link := receipts_link(*tables)):
         is_line = receipts.is_a(link[0], _LINE_ID) or orders.is_a(link[1], _LINE_ID)
         field = Field.LINE_NUMBER if is_line else Field.ORDER_NUMBER
         for draft, index in zip(tables, link, strict=True):
@@ -204,7 +200,7 @@ def link_receipts(receipts: Draft, orders: Draft) -> None:
                 if draft.at(other).status == RECOGNISED:
                     draft.columns[other] = replace(draft.at(other), read_as=read_as)
         _take(tables, link, field)
-    if pairs := joins.receipt_pairs(*tables):
+    if pairs := receipts.receipt_pairs(orders):
         pairs += zip(receipts.key[:1], orders.key, strict=False)
         lines = [*product(receipts.line_number_options(), orders.line_number_options())]
         _part_further(tables, pairs, lines, Field.LINE_NUMBER, _MOST_LOST)
@@ -214,7 +210,7 @@ def link_receipts(receipts: Draft, orders: Draft) -> None:
 def is_a_ledger(draft: Draft, orders: Draft, link: Link) -> bool:
     """Whether some of its lines belong to no order, and are not receipts."""
     table = draft.table
-    alone = joins.positions(table.texts(link[0]), orders.texts(link[1])) < 0
+    alone = positions(table.texts(link[0]), orders.texts(link[1])) < 0
     if not alone.any() or draft.item() is None:
         return False
     others, found = (replace(draft, table=table.only(lines)) for lines in (alone, ~alone))
@@ -232,11 +228,11 @@ def is_a_ledger(draft: Draft, orders: Draft, link: Link) -> bool:
 
 def comes_first(draft: Draft, orders: Draft, link: Link) -> bool:
     """Whether a table with a plain "Date" is dated before the other, and so is the orders."""
-    ordered, date = signs.order_date(orders), signs.date_of_receipts(draft)
-    if ordered is None or date is None or signs.receipt_date(draft) is not None:
+    ordered, date = orders.order_date(), draft.date_of_receipts()
+    if ordered is None or date is None or draft.receipt_date() is not None:
         return False
     few, numbers = draft.few, orders.texts(link[1])
     day_of_number = np.full(len(numbers.values) + 1, np.nan)  # the last stands for "not found"
     day_of_number[numbers.codes] = orders.days(ordered)
-    days_after = few.rough_days(date) - day_of_number[joins.positions(few.texts(link[0]), numbers)]
+    days_after = few.rough_days(date) - day_of_number[positions(few.texts(link[0]), numbers)]
     return bool(np.nansum(np.sign(days_after)) < 0)

@@ -4,13 +4,12 @@ import re
 from collections.abc import Sequence
 from functools import reduce
 
-from xl_crossover.reading.apply.assembly import holds_demand
 from xl_crossover.reading.apply.lines import at_several, grouped
-from xl_crossover.reading.mapping import Content, Field
+from xl_crossover.reading.mapping import Content, Field, MappedTable
 from xl_crossover.reading.mapping.decisions import known
 from xl_crossover.reading.mapping.flags import obey_key_flag
-from xl_crossover.reading.propose.draft import KNOWN_HEADING, Draft, first
-from xl_crossover.reading.propose.signs import has_stock, other_dates
+from xl_crossover.reading.propose.draft import Draft
+from xl_crossover.reading.propose.evidence import KNOWN_HEADING, first
 from xl_crossover.reading.values.cells import Column, named, shown
 from xl_crossover.reading.words import vocabulary
 from xl_crossover.reading.words.headings import Role
@@ -32,7 +31,7 @@ _MOST_CODES_PER_NAME = 2
 
 def propose_keys(lead: Draft, others: Sequence[Draft]) -> None:
     """`lead` is the orders, or the item list that stands for them. The others follow its key."""
-    demand = next(filter(holds_demand, others), None)
+    demand = next(filter(MappedTable.holds_demand, others), None)
     obey_key_flag(lead, "sku")
     if demand is not None:
         obey_key_flag(demand, "demand_sku")
@@ -76,7 +75,7 @@ def _code_behind(draft: Draft, name: int) -> int | None:
         return None
     for index in draft.free():
         are_codes = all(map(_CODE.fullmatch, draft.samples(index)))
-        if not are_codes or draft.is_a(index, *_NO_ITEM_CODES) or index in other_dates(draft):
+        if not are_codes or draft.is_a(index, *_NO_ITEM_CODES) or index in draft.other_dates():
             continue
         codes = draft.texts(index)
         # In a list, the code stands before or beside its name. In a history, it repeats.
@@ -158,8 +157,8 @@ def _count_pooled(draft: Draft, part: int) -> int:
 
 def _needs_the_part(draft: Draft, is_within_a_site: bool) -> bool:
     """A unit cost holds at every site, but demand or today's level is one site's or their sum."""
-    if draft.content == Content.ITEMS and not holds_demand(draft):
+    if draft.content == Content.ITEMS and not draft.holds_demand():
         # The warehouses of one site may well be one stock, and are if it is counted as one.
-        is_one_stock = is_within_a_site and has_stock(draft)
+        is_one_stock = is_within_a_site and draft.has_stock()
         return is_one_stock or draft.has_heading(vocabulary.CURRENT_LEVEL)
     return draft.content != Content.RECEIPTS

@@ -16,8 +16,19 @@ from xl_crossover.reading.propose.draft import Draft
 from xl_crossover.reading.propose.joins import AMOUNT
 from xl_crossover.reading.values.cells import Column, as_text, is_unrecorded
 from xl_crossover.reading.values.date_spellings import Holds, period_of, spell
-from xl_crossover.reading.words import line_words, vocabulary
+from xl_crossover.reading.words import vocabulary
 from xl_crossover.reading.words.headings import Role
+from xl_crossover.reading.words.line_words import (
+    Status,
+    is_just,
+    is_ticked,
+    is_unticked,
+    is_unusable,
+    meanings_of,
+    says,
+    says_cancelled,
+    status_of,
+)
 
 UNDERSTOOD = "A known word."
 _CANCELLED = known(Kind.NOT_COUNTED, "Cancelled.")
@@ -27,10 +38,10 @@ REVERSAL = known(Kind.REVERSAL, "It undoes a receipt.")
 OWN_PLACE = known(Kind.TRANSFER, "A place of your own.")
 _OPEN, _CLOSED = known(Kind.OPEN, "Still to come."), known(Kind.CLOSED, "Nothing more is to come.")
 _STATUSES = {
-    line_words.Status.CANCELLED: _CANCELLED,
-    line_words.Status.DRAFT: DRAFT,
-    line_words.Status.WAITING: _OPEN,
-    line_words.Status.OTHER: _COUNTED,
+    Status.CANCELLED: _CANCELLED,
+    Status.DRAFT: DRAFT,
+    Status.WAITING: _OPEN,
+    Status.OTHER: _COUNTED,
 }
 _ANY_STATUS = Role.of("status", "qualified_status")
 _STATUS_OR_PLACE = Role.of("status_or_place")  # "State" may be a part of a country
@@ -93,30 +104,30 @@ class Sorting:
     @property
     def is_flag(self) -> bool:
         """Whether its values are just yes and no."""
-        ticked = self.where(line_words.is_ticked)
-        return bool(ticked.any() and (ticked | self.where(line_words.is_unticked)).all())
+        ticked = self.where(is_ticked)
+        return bool(ticked.any() and (ticked | self.where(is_unticked)).all())
 
     def meanings(self) -> Ints:
         """Of each value. A tick says its heading, such as "Is return"."""
         words = self.texts
         if self.is_flag:
-            words = [self.column.heading if line_words.is_ticked(text) else "" for text in words]
-        return np.array(line_words.meanings_of(words, may_be_codes=self.heading <= Heading.TYPE))
+            words = [self.column.heading if is_ticked(text) else "" for text in words]
+        return np.array(meanings_of(words, may_be_codes=self.heading <= Heading.TYPE))
 
     def are(self, text: str) -> Bools:
         return self.where(lambda own: own == text)
 
     def are_just(self, *keys: str) -> Bools:
-        return self.where(lambda text: any(line_words.is_just(text, key) for key in keys))
+        return self.where(lambda text: any(is_just(text, key) for key in keys))
 
     def where(self, test: Callable[[str], object]) -> Bools:
         return np.array([bool(test(text)) for text in self.texts])
 
     def say(self, *keys: str) -> Bools:
-        return self.where(lambda text: any(line_words.says(text, key) for key in keys))
+        return self.where(lambda text: any(says(text, key) for key in keys))
 
-    def have_status(self, *statuses: line_words.Status) -> Bools:
-        return self.where(lambda text: line_words.status_of(text) in statuses)
+    def have_status(self, *statuses: Status) -> Bools:
+        return self.where(lambda text: status_of(text) in statuses)
 
     def totals(self, of_lines: Bools | Floats | None = None) -> Floats:
         return np.bincount(self.column.codes, of_lines, len(self.texts)).astype(float)
@@ -236,8 +247,8 @@ def _heading_of(draft: Draft, index: int, is_chosen: bool) -> Heading:
     if is_chosen and heading != Heading.STATUS:
         return min(heading, Heading.DOCUMENT_TYPE)
     # A "Type" may be cash, debit or transfer.
-    has_cash = heading <= Heading.TYPE and any(line_words.says(text, "cash") for text in texts)
-    are_payments = has_cash and all(line_words.is_just(text, "way_of_paying") for text in texts)
+    has_cash = heading <= Heading.TYPE and any(says(text, "cash") for text in texts)
+    are_payments = has_cash and all(is_just(text, "way_of_paying") for text in texts)
     return Heading.DESCRIPTIVE if are_payments else heading
 
 
@@ -247,7 +258,7 @@ def status_columns(draft: Draft) -> list[Sorting]:
         sorting
         for sorting in sortings(draft, vocabulary.STATUS)
         if not draft.is_a(sorting.index, _STATUS_OR_PLACE)
-        or sorting.lines_with(sorting.have_status(line_words.Status.UNKNOWN)).mean() <= 1 / 2
+        or sorting.lines_with(sorting.have_status(Status.UNKNOWN)).mean() <= 1 / 2
     ]
 
 
@@ -255,15 +266,11 @@ def propose_statuses(draft: Draft) -> None:
     """Under the headings that say what their values are about."""
     is_orders = draft.content == Content.ORDERS
     statuses = _STATUSES | {
-        line_words.Status.OPEN: _COUNTED if draft.content == Content.RECEIPTS else _OPEN,
-        line_words.Status.FINISHED: _CLOSED if is_orders else _COUNTED,
+        Status.OPEN: _COUNTED if draft.content == Content.RECEIPTS else _OPEN,
+        Status.FINISHED: _CLOSED if is_orders else _COUNTED,
     }
     for sorting in status_columns(draft):
-        is_held = (
-            sorting.where(line_words.is_unusable)
-            & ~sorting.have_status(line_words.Status.CANCELLED)
-            & is_orders
-        )
+        is_held = sorting.where(is_unusable) & ~sorting.have_status(Status.CANCELLED) & is_orders
         sorting.doubt(is_held, Kind.OPEN, Kind.NOT_COUNTED, "It is held up, and may never come.")
         for status, decision in statuses.items():
             sorting.read(sorting.have_status(status), decision)
@@ -273,7 +280,7 @@ def propose_statuses(draft: Draft) -> None:
     for sorting in sortings(draft, vocabulary.CANCELLED_ON):
         sorting.read(sorting.are(terms.FILLED), _CANCELLED)
     for sorting in sortings(draft, vocabulary.CANCELLED_ON, Role.of("inspection")):
-        sorting.read(sorting.have_status(line_words.Status.CANCELLED), _CANCELLED)
+        sorting.read(sorting.have_status(Status.CANCELLED), _CANCELLED)
     for sorting in sortings(draft, Role.of("deletion_indicator")):
         sorting.read(sorting.are_just("blocked_mark"), _COUNTED)
     for sorting in sortings(draft, vocabulary.CANCELLED_FLAG):
@@ -284,23 +291,17 @@ def propose_statuses(draft: Draft) -> None:
         for sorting in sortings(draft, Role.of("item_category")):
             sorting.read(sorting.are_just("drop_shipment_code"), _DROP_SHIPPED)
         for sorting in sortings(draft, Role.of("still_open")):
-            sorting.read(
-                sorting.where(line_words.is_unticked) & ~sorting.are("") & sorting.is_flag, _CLOSED
-            )
+            sorting.read(sorting.where(is_unticked) & ~sorting.are("") & sorting.is_flag, _CLOSED)
         for sorting in sortings(draft, Role.of("fully_received")):
-            sorting.read(sorting.where(line_words.is_ticked), _CLOSED)
+            sorting.read(sorting.where(is_ticked), _CLOSED)
 
 
 def _read_ticks(sorting: Sorting, if_ticked: Decision) -> None:
-    is_yes = sorting.where(line_words.is_ticked) | sorting.are(terms.FILLED)
+    is_yes = sorting.where(is_ticked) | sorting.are(terms.FILLED)
     is_yes |= sorting.are_just("deletion_mark") | sorting.say("drop_shipment")
-    sorting.read(is_yes | sorting.have_status(line_words.Status.CANCELLED), if_ticked)
-    is_no = (
-        sorting.where(line_words.is_unticked)
-        | sorting.where(is_unrecorded)
-        | ~sorting.where(str.isalpha)
-    )
-    is_no |= sorting.say("no_drop_shipment") | ~sorting.have_status(line_words.Status.UNKNOWN)
+    sorting.read(is_yes | sorting.have_status(Status.CANCELLED), if_ticked)
+    is_no = sorting.where(is_unticked) | sorting.where(is_unrecorded) | ~sorting.where(str.isalpha)
+    is_no |= sorting.say("no_drop_shipment") | ~sorting.have_status(Status.UNKNOWN)
     sorting.read(is_no, _COUNTED)
     sorting.doubt_rare_values("It is not understood as yes or no.")
 
@@ -310,7 +311,7 @@ def propose_void_values(sorting: Sorting, has_moved: Bools) -> None:
     draft, is_direct = sorting.draft, sorting.say("drop_shipment")
     if draft.content != Content.SALES and draft.is_a(sorting.index, _SENT_TO):
         is_direct |= sorting.are_just("direct_destination")
-    is_cancelled = sorting.where(line_words.says_cancelled) & (sorting.heading <= Heading.STATUS)
+    is_cancelled = sorting.where(says_cancelled) & (sorting.heading <= Heading.STATUS)
     if not (is_direct | is_cancelled).all():
         sorting.read(is_direct, _DROP_SHIPPED)
         sorting.read(is_cancelled & (sorting.totals(has_moved) == 0), _CANCELLED)

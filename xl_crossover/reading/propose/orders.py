@@ -1,6 +1,7 @@
 """The columns of order lines and of their receipts, and which of their lines brought goods."""
 
-from functools import reduce
+from collections.abc import Callable
+from functools import partial, reduce
 from itertools import product
 
 import numpy as np
@@ -10,8 +11,9 @@ from xl_crossover.reading.apply.lines import grouped
 from xl_crossover.reading.lexicon import spaced
 from xl_crossover.reading.mapping import Content, Field, Kind, terms
 from xl_crossover.reading.mapping.decisions import are_among, asked, doubted, known
-from xl_crossover.reading.propose import kinds, signs
-from xl_crossover.reading.propose.draft import Draft, first
+from xl_crossover.reading.propose import kinds
+from xl_crossover.reading.propose.draft import BOOKING_DAYS, DATE_OR_NOT, Draft
+from xl_crossover.reading.propose.evidence import first
 from xl_crossover.reading.propose.units import propose_time_units
 from xl_crossover.reading.values.cells import named
 from xl_crossover.reading.words import vocabulary
@@ -38,6 +40,8 @@ _OPEN_ORDERS_SPAN_DAYS = 120
 _MAY_BE_PLANNED = "It may be a plan. That hides late deliveries, so levels would be too low."
 # With fewer lines for each SKU, real lead times may be equal by chance.
 _LINES_THAT_SHOW_A_PROMISE = 3
+_SAYS: dict[Field, Callable[[str], bool]] = {Field.CANCELLED: says_cancelled}
+_SAYS[Field.RETURNED] = partial(says, key="return")
 _KNOWN_DATES = (vocabulary.ORDER_DATE, vocabulary.RECEIPT_DATE, vocabulary.PLANNED_DATE)
 BRING_NOTHING = (Kind.NOT_COUNTED, Kind.DRAFT, Kind.REVERSAL)
 _SAYS_IT_CAME = Role.of("actual_receipt_date", "receipt_date", "posting_date")
@@ -54,7 +58,7 @@ def propose_timing(orders: Draft, may_be_open: bool, is_called_open: bool) -> No
 
     For orders with no receipts in another table. They `may_be_open` if another has lead times.
     """
-    ordered, received = orders.one(Field.ORDER_DATE), signs.receipt_date(orders)
+    ordered, received = orders.one(Field.ORDER_DATE), orders.receipt_date()
     if ordered is None or (received is None and not orders.has(Field.DUE_DATE)):
         orders.read(Field.LEAD_TIME, vocabulary.LEAD_TIME)
     if ordered is None or not orders.has(Field.LEAD_TIME):
@@ -95,14 +99,14 @@ def is_fixed_for_each_sku(orders: Draft, lead_time: Floats) -> bool:
 
 
 def has_fixed_lead_times(orders: Draft) -> bool:
-    ordered, received, few = signs.order_date(orders), signs.receipt_date(orders), orders.few
+    ordered, received, few = orders.order_date(), orders.receipt_date(), orders.few
     if ordered is None or received is None:
         return False
     return is_fixed_for_each_sku(orders, few.rough_days(received) - few.rough_days(ordered))
 
 
 def _promised_dates(orders: Draft) -> list[int]:
-    promises = [i for i in orders.free(vocabulary.RECEIPT_DATE) if signs.is_promise(orders, i)]
+    promises = [i for i in orders.free(vocabulary.RECEIPT_DATE) if orders.is_promise(i)]
     return list(filter(orders.holds_dates, promises + orders.free(vocabulary.PLANNED_DATE)))
 
 
@@ -123,7 +127,7 @@ def _propose_quantities(orders: Draft) -> None:
 
     def options(role: Role) -> list[int]:
         own = [index for index in orders.free(role) if index not in converted]
-        return [i for i in own if not orders.is_a(i, signs.DATE_OR_NOT) or orders.holds_numbers(i)]
+        return [i for i in own if not orders.is_a(i, DATE_OR_NOT) or orders.holds_numbers(i)]
 
     ordered, plain = options(vocabulary.ORDERED_QUANTITY), options(vocabulary.QUANTITY)
     orders.read(Field.QUANTITY, *ordered, *plain, *converted)
@@ -143,7 +147,7 @@ def _propose_quantities(orders: Draft) -> None:
 
 
 def propose_receipt_columns(receipts: Draft) -> None:
-    receipts.read(Field.RECEIPT_DATE, signs.date_of_receipts(receipts))
+    receipts.read(Field.RECEIPT_DATE, receipts.date_of_receipts())
     options = filter(receipts.holds_numbers, receipts.free(*_RECEIVED_QUANTITIES))
     receipts.read(Field.QUANTITY, *options)
     settings = receipts.table.settings
@@ -161,20 +165,10 @@ def propose_taken_back(draft: Draft, *fields: Field) -> None:
         draft.read(Field.REJECTED, Role.of("rejected_quantity"))
     for own, index, field in product(draft.all(Field.QUANTITY), draft.free(), fields):
         words = spaced(draft.table.heading(index)).split()
-        rest = [word for word in words if _taken_back_by(word) != field]
+        rest = [word for word in words if not (field in _SAYS and _SAYS[field](word))]
         names_it = rest != words and vocabulary.QUANTITY.rank(" ".join(rest))
         if names_it and not _is_net_of(draft, own, index, field):
             draft.read(field, index)
-
-
-def _taken_back_by(word: str) -> Field | None:
-    return (
-        Field.CANCELLED
-        if says_cancelled(word)
-        else Field.RETURNED
-        if says(word, "return")
-        else None
-    )
 
 
 def _is_net_of(draft: Draft, own: int, index: int, field: Field) -> bool:
@@ -198,11 +192,11 @@ def _doubt_order_date(orders: Draft) -> None:
     orders.doubt_equals(Field.ORDER_DATE, vocabulary.ORDER_DATE)
     if (ordered := orders.one(Field.ORDER_DATE)) is None:
         return
-    rivals = [index for index in signs.other_dates(orders) if _may_be_sent(orders, ordered, index)]
+    rivals = [index for index in orders.other_dates() if _may_be_sent(orders, ordered, index)]
     orders.doubt_rivals(Field.ORDER_DATE, rivals)
-    if signs.comes_at_once(orders):
+    if orders.comes_at_once():
         why = (
-            f"Most lines come within {signs.BOOKING_DAYS} days of it. If they are goods movements, "
+            f"Most lines come within {BOOKING_DAYS} days of it. If they are goods movements, "
             "that is not when they were ordered, and levels are far too low."
         )
         orders.doubt(ordered, why)
@@ -231,12 +225,8 @@ def _doubt_receipt_date(draft: Draft) -> None:
     draft.doubt_equals(Field.RECEIPT_DATE, vocabulary.RECEIPT_DATE)
     if (received := draft.one(Field.RECEIPT_DATE)) is None:
         return
-    others = [
-        i
-        for i in signs.other_dates(draft)
-        if not (draft.at(i).is_doubt or signs.is_promise(draft, i))
-    ]
-    rivals = [index for index in signs.receipt_date_options(draft) if index in others]
+    others = [i for i in draft.other_dates() if not (draft.at(i).is_doubt or draft.is_promise(i))]
+    rivals = [index for index in draft.receipt_date_options() if index in others]
     # A first word that is not understood may say that it is a promise.
     is_qualified = draft.is_a(received, vocabulary.RECEIPT_DATE)
     is_qualified &= not draft.is_a(received, _NAMED_RECEIPT_DATE, vocabulary.POSTING_DATE)

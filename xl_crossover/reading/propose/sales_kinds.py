@@ -15,7 +15,8 @@ from xl_crossover.arrays import Bools, Floats
 from xl_crossover.reading.mapping import Field, Kind, terms
 from xl_crossover.reading.mapping.decisions import are_among, asked, doubted, known
 from xl_crossover.reading.movements import Balance, Movements, Twins, transfer_pairs
-from xl_crossover.reading.propose.draft import Draft, first
+from xl_crossover.reading.propose.draft import Draft
+from xl_crossover.reading.propose.evidence import first
 from xl_crossover.reading.propose.kinds import (
     OWN_PLACE,
     REVERSAL,
@@ -110,7 +111,7 @@ class SalesKinds:
         return Twins(self._moves, self._receipts(), ~self._are(Kind.DRAFT))
 
     def _sold_per_received(self, sold: Floats) -> float:
-        sales = replace(self._moves, quantity=sold).only(self._are(Kind.SALE, *_UNMARKED))
+        sales = self._moves._replace(quantity=sold).only(self._are(Kind.SALE, *_UNMARKED))
         return Balance.of(sales, self._receipts()).typical
 
     @cached_property
@@ -239,10 +240,8 @@ class SalesKinds:
         if is_told or not came or went <= _MANY_RETURNS * came:
             return
         is_found = (self._twins.lines() if self._joined is None else self._joined)[inward]
-        signs, are_fewer = (
-            _signs_of(sales, sales.all(Field.QUANTITY)[0]),
-            inward.sum() < outward.sum(),
-        )
+        signs = _signs_of(sales, sales.all(Field.QUANTITY)[0])
+        are_fewer = inward.sum() < outward.sum()
         plus, why = signs.are(terms.POSITIVE), "Lines of this sign could be receipts or returns."
         if is_found.all():
             signs.read(plus, known(Kind.RECEIPT, "These are the receipts of the orders."))
@@ -259,7 +258,7 @@ class SalesKinds:
         if site is None or not has_directions or not all(s.say("inward").any() for s in kinds):
             return
         comes_in = self._are(Kind.RECEIPT) | (sales.has(Field.RECEIVED) & (self._quantity > 0))
-        moves = replace(self._moves, quantity=np.abs(self._quantity) * np.where(comes_in, 1, -1))
+        moves = self._moves._replace(quantity=np.abs(self._quantity) * np.where(comes_in, 1, -1))
         among = self._are(Kind.SALE, Kind.RECEIPT, *_UNMARKED) & ~(comes_in & self._twins.lines())
         is_paired = transfer_pairs(moves, np.zeros_like(moves.sku), among)[among & comes_in]
         if len(is_paired) > 2 and is_paired.mean() > 1 / 2:

@@ -6,15 +6,18 @@ from typing import cast
 
 import numpy as np
 
-from xl_crossover.reading.apply import assembly
-from xl_crossover.reading.apply.by_period import period_columns
-from xl_crossover.reading.apply.joins import headers_of, match_receipts, receipt_pairs
+from xl_crossover.reading.apply.joins import match_receipts
 from xl_crossover.reading.mapping import Content, Field, terms
 from xl_crossover.reading.mapping.answers import Answers, obey_columns, obey_content
-from xl_crossover.reading.mapping.decisions import are_among, with_content
+from xl_crossover.reading.mapping.decisions import (
+    are_among,
+    headers_of,
+    source_of_receipts,
+    with_content,
+)
 from xl_crossover.reading.mapping.flags import line_rules, obey_column_flags, obey_line_rules
 from xl_crossover.reading.movements import Movements
-from xl_crossover.reading.propose import joins, signs, units
+from xl_crossover.reading.propose import joins, units
 from xl_crossover.reading.propose.contents import Contents
 from xl_crossover.reading.propose.doubts import doubt_unnamed_value, doubt_what_is_new
 from xl_crossover.reading.propose.draft import Draft
@@ -37,7 +40,6 @@ from xl_crossover.reading.propose.sales_kinds import SalesKinds
 from xl_crossover.reading.report import Report
 from xl_crossover.reading.tables.inputs import InputTable, Slot
 from xl_crossover.reading.tables.nested_fields import with_outer_fields_filled, with_statuses_filled
-from xl_crossover.reading.words.headings import Role
 
 
 def propose(
@@ -47,11 +49,8 @@ def propose(
     drafts = [Draft(given.name, given.table, given=given) for given in inputs]
     for draft, own in zip(drafts, answers, strict=True):
         obey_content(draft, own)
-        if not (
-            draft.given.slot == Slot.SKUS
-            or draft.content == Content.ITEMS
-            or signs.has_stock(draft)
-        ):
+        is_list = draft.given.slot == Slot.SKUS or draft.content == Content.ITEMS
+        if not (is_list or draft.has_stock()):
             draft.table = with_outer_fields_filled(draft.table)
     Contents(drafts).propose()
     used = [draft for draft in drafts if draft.content != Content.IGNORED]
@@ -83,40 +82,35 @@ def propose(
 
 
 def _propose_columns(tables: Sequence[Draft]) -> None:
-    open_lists = [draft for draft in tables if draft.is_called(Role.of("open_orders_sheet"))]
+    open_lists = [draft for draft in tables if draft.is_called("open_orders_sheet")]
     orders = with_content(tables, Content.ORDERS)
-    orders.sort(key=lambda draft: (not signs.has_both_dates(draft), draft in open_lists))
+    orders.sort(key=lambda draft: (not draft.has_both_dates(), draft in open_lists))
     items, receipts = with_content(tables, Content.ITEMS), with_content(tables, Content.RECEIPTS)
     sales = with_content(tables, Content.SALES)
-    sales = [draft for draft in sales if draft.has(Field.DATE) or not signs.has_periods(draft)]
+    sales = [draft for draft in sales if draft.has(Field.DATE) or not draft.has_periods()]
     if not sales and (history := _table_of_periods(tables)):
         propose_periods(history)
-    lead, *others = orders + sorted(items, key=lambda draft: not signs.states_lead_time(draft))
+    lead, *others = orders + sorted(items, key=lambda draft: not draft.states_lead_time())
     propose_keys(lead, others + with_content(tables, Content.SALES, Content.RECEIPTS))
 
     source = next(iter(receipts + sales), None)
     for draft in orders:
         is_joined = draft is lead and source is not None and _join_receipts(source, draft)
-        draft.read(Field.ORDER_DATE, signs.order_date(draft))
+        draft.read(Field.ORDER_DATE, draft.order_date())
         if not is_joined:
-            may_be_open = draft is not lead or any(map(signs.states_lead_time, items))
+            may_be_open = draft is not lead or any(map(Draft.states_lead_time, items))
             propose_timing(draft, may_be_open, is_called_open=draft in open_lists)
         propose_order_columns(draft)
     for draft in receipts:
         propose_receipt_columns(draft)
     for draft in sales:
         propose_sales_columns(draft)
-    has_demand = (
-        any(map(assembly.holds_demand, tables))
-        or receipts
-        or any(map(assembly.has_own_receipts, orders))
-    )
+    has_history = any(map(Draft.holds_demand, tables)) or any(map(Draft.has_own_receipts, orders))
     for draft in items:
-        is_just_demand = period_columns(draft) and draft.given.slot == Slot.DEMAND
-        if not is_just_demand or signs.states_lead_time(draft) or signs.has_stock(draft):
-            propose_list_columns(
-                draft, not has_demand, lacks_stock=not any(map(signs.has_stock, items))
-            )
+        is_just_demand = draft.period_columns() and draft.given.slot == Slot.DEMAND
+        if not is_just_demand or draft.states_lead_time() or draft.has_stock():
+            lacks_stock = not any(map(Draft.has_stock, items))
+            propose_list_columns(draft, not (has_history or receipts), lacks_stock)
     units.propose_packs(tables)
     units.follow_the_demands_period(tables)
     for draft in orders:
@@ -128,15 +122,15 @@ def _table_of_periods(tables: Sequence[Draft]) -> Draft | None:
     merits = {}
     for draft in with_content(tables, Content.ITEMS, Content.SALES):
         is_given_so = draft.given.slot == Slot.DEMAND
-        if is_given_so or signs.has_periods(draft):
-            merits[draft] = draft.has(Field.DEMAND), is_given_so, not signs.states_lead_time(draft)
+        if is_given_so or draft.has_periods():
+            merits[draft] = draft.has(Field.DEMAND), is_given_so, not draft.states_lead_time()
     return max(merits, key=merits.__getitem__, default=None)
 
 
 def _join_receipts(source: Draft, orders: Draft) -> bool:
     """Whether the orders have their receipts from there."""
     pointed_at = orders.pointed_at(Field.RECEIPT_DATE, Field.LEAD_TIME)
-    has_own = signs.has_both_dates(orders) or pointed_at is not None
+    has_own = orders.has_both_dates() or pointed_at is not None
     if source.content == Content.RECEIPTS or source.has(Field.ORDER_NUMBER):
         joins.link_receipts(source, orders)
     elif not has_own or has_fixed_lead_times(orders):
@@ -145,30 +139,26 @@ def _join_receipts(source: Draft, orders: Draft) -> bool:
         if link and joins.is_a_ledger(source, orders, link):
             joins.link_receipts(source, orders)
     is_preferred = source.content == Content.RECEIPTS or not has_own
-    return is_preferred and bool(receipt_pairs(source, orders))
+    return is_preferred and bool(source.receipt_pairs(orders))
 
 
 def _propose_kinds(tables: Sequence[Draft]) -> None:
-    orders, source, joined = (
-        with_content(tables, Content.ORDERS),
-        assembly.source_of_receipts(tables),
-        None,
-    )
+    orders, source, joined = with_content(tables, Content.ORDERS), source_of_receipts(tables), None
     for draft in orders:
         ends = draft.all(Field.LEAD_TIME) or draft.all(Field.RECEIPT_DATE)
         has_come, is_joined = np.count_nonzero(draft.table.filled[:, ends], axis=1) > 0, False
-        if source and joined is None and assembly.takes_receipts(draft, source):
+        if source and joined is None and draft.takes_receipts(source):
             matches, is_joined = match_receipts(source, draft), True
             has_come, joined = np.isin(matches.of_target, matches.of_source), matches.of_source >= 0
-        elif source and receipt_pairs(source, draft) and has_fixed_lead_times(draft):
+        elif source and source.receipt_pairs(draft) and has_fixed_lead_times(draft):
             why = f"It never varies within a SKU, like a promise. {source.name} has receipts too."
             draft.doubt(draft.all(Field.RECEIPT_DATE)[0], why, Field.DUE_DATE)
         propose_delivery_kinds(draft, has_come, brings_goods=not is_joined)
     receipts = with_content(tables, Content.RECEIPTS)
     for draft in receipts:
         propose_delivery_kinds(draft, np.ones(len(draft.table.rows), dtype=bool), brings_goods=True)
-    for draft in filter(assembly.holds_demand, tables):
-        if period_columns(draft):
+    for draft in filter(Draft.holds_demand, tables):
+        if draft.period_columns():
             propose_period_rows(draft)
         elif draft.key and draft.has(Field.DATE) and draft.has(Field.QUANTITY):
             received = partial(_received, receipts + orders, draft)

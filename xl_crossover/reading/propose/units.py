@@ -7,9 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from xl_crossover.days import DAYS_IN_MONTH
-from xl_crossover.reading.apply.assembly import holds_demand
-from xl_crossover.reading.apply.by_period import period_columns
-from xl_crossover.reading.mapping import Content, Field, terms
+from xl_crossover.reading.mapping import Content, Field, MappedTable, terms
 from xl_crossover.reading.mapping.decisions import with_content
 from xl_crossover.reading.propose.draft import Draft
 from xl_crossover.reading.values.cells import as_text, shown
@@ -52,7 +50,7 @@ def propose_time_units(draft: Draft) -> None:
 
 def follow_the_demands_period(drafts: Sequence[Draft]) -> None:
     """A lead time may be given in "periods", which are then those of the demand."""
-    demand, lengths = next(filter(holds_demand, drafts), None), DAYS_IN_UNIT
+    demand, lengths = next(filter(MappedTable.holds_demand, drafts), None), DAYS_IN_UNIT
     for draft in drafts:
         for index in draft.all(Field.LEAD_TIME, Field.LEAD_TIME_SD):
             if draft.has_mark(index, "in_periods") and not draft.at(index).is_given:
@@ -62,7 +60,7 @@ def follow_the_demands_period(drafts: Sequence[Draft]) -> None:
 
 
 def _days_between_periods(demand: Draft) -> float:
-    cells = [demand.headings[index] for index in period_columns(demand)]
+    cells = [demand.headings[index] for index in demand.period_columns()]
     for index in demand.all(Field.DATE):
         cells = demand.table.column(index).values
     period = next(filter(None, map(period_of, cells)), None)
@@ -114,9 +112,8 @@ def _propose_pack(draft: Draft, index: int, has_size: bool) -> None:
         # Units would make whole packs.
         left_over = few.rough_numbers(index) % few.rough_numbers(size).clip(1)
         if np.mean(left_over > 0) > 1 / 2:
-            draft.doubt(
-                index, f"It may count packs of {shown(draft.headings[size])}.", field, terms.PACKS
-            )
+            why = f"It may count packs of {shown(draft.headings[size])}."
+            draft.doubt(index, why, field, terms.PACKS)
 
 
 def _is_demand(draft: Draft, index: int) -> bool:

@@ -12,7 +12,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.reading.files.sheet import Sheet
 from xl_crossover.reading.values.cells import Column, as_text, is_blank, listed
-from xl_crossover.reading.values.date_spellings import ORDERS, Holds, spell, without_times
+from xl_crossover.reading.values.date_spellings import ORDERS, Holds, spell, without_time
 from xl_crossover.reading.values.dates import DateColumn
 from xl_crossover.reading.values.numbers import Numbers, marks_shown, read_number_column, readings
 from xl_crossover.settings import Settings
@@ -100,9 +100,11 @@ class Table:
         heading = self.headings[index]
         if isinstance(heading, float):  # perhaps a date, which Excel sends as a number
             heading = self.dates(Column.of_argument([heading], "")).column.at(0)
-        return (
-            as_text(heading) or f"under {xl_rowcol_to_cell(self.header_row, self.positions[index])}"
-        )
+        return as_text(heading) or f"under {self.address(index)}"
+
+    def address(self, index: int) -> str:
+        """Of its heading."""
+        return str(xl_rowcol_to_cell(self.header_row, self.positions[index]))
 
     def column(self, index: int) -> Column:
         if index not in self._columns:
@@ -181,7 +183,7 @@ class Table:
 
     def rough_days(self, index: int) -> Floats:
         """In the user's order of day and month, or else in the first that reads the most cells."""
-        column = without_times(self.column(index))
+        column = self.column(index).mapped(without_time)
         days = np.array([spell(value, self.date1904).days for value in column.values])
         days, given = days.reshape(-1, len(ORDERS)), self.settings.date_order
         order = ORDERS.index(given) if given else np.argmin(np.isnan(days).sum(axis=0))

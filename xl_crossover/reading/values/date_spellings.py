@@ -4,12 +4,10 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from enum import IntEnum
 from functools import cache, lru_cache
 from itertools import accumulate, pairwise
-from operator import getitem
 from typing import NamedTuple
 
 from xl_crossover.days import DAYS_1900_TO_1904, as_date, day_number, day_of
@@ -18,7 +16,6 @@ from xl_crossover.reading.lexicon import folded, spaced, squashed
 from xl_crossover.reading.values.cells import (
     Column,
     as_text,
-    distinct,
     error_name,
     is_blank,
     is_unrecorded,
@@ -49,8 +46,6 @@ _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:t?\d{6}z?)?")
 _CJK = re.compile(r"(\d{4})年(\d\d?)月(\d\d?)日")
 _ZEROS = re.compile(r"[0\s./:-]+|0?0[./-]0?1[./-](19)?00|0?1[./-]0?0[./-](19)?00")
 
-_MANY = 5_000
-_EVERY_DIGIT_A_NINE = bytes.maketrans(b"012345678", b"9" * 9)
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
 _ANY_YEAR = r"'?(?P<year>(?:19|20)?\d\d)"
 _NUMBER = r"(?P<number>\d{1,3})"
@@ -193,19 +188,6 @@ def _checked(spelling: str, *days: float) -> Spelled:
     if not any(day in REAL_DAYS for day in possible):
         return Spelled(Holds.UNRECORDED)
     return Spelled(Holds.DATE, spelling, days * 3 if len(days) == 1 else days)
-
-
-def without_times(column: Column) -> Column:
-    """Where a time starts depends only on a text's shape, so each shape is looked at once."""
-    if len(column.values) < _MANY or not set(map(type, column.values)) <= {str, type(None)}:
-        return column.mapped(without_time)
-    texts = [text or "" for text in column.values]
-    shaped = "\n".join(texts).encode().translate(_EVERY_DIGIT_A_NINE).decode().split("\n")
-    if len(shaped) != len(texts):  # a cell has a line end in it
-        return column.mapped(without_time)
-    day_part = {shape: slice(len(str(without_time(shape)))) for shape in set(shaped)}
-    days, codes = distinct(map(getitem, texts, map(day_part.__getitem__, shaped)))
-    return replace(column, values=days, codes=codes[column.codes])
 
 
 class Period(NamedTuple):

@@ -17,7 +17,14 @@ from xl_crossover.days import as_date, day_number
 from xl_crossover.errors import InputError
 from xl_crossover.reading.values import date_spellings
 from xl_crossover.reading.values.cells import Column
-from xl_crossover.reading.values.date_spellings import EXCEL_DATE, ORDERS, REAL_DAYS, Holds, spell
+from xl_crossover.reading.values.date_spellings import (
+    EXCEL_DATE,
+    ORDERS,
+    REAL_DAYS,
+    Holds,
+    spell,
+    without_time,
+)
 from xl_crossover.settings import both_names
 
 ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -38,7 +45,7 @@ class DateColumn:
     """A column read as dates in every order of day, month and year that its values allow."""
 
     def __init__(self, column: Column, date1904: bool = False, any_number: bool = False) -> None:
-        column = date_spellings.without_times(column)
+        column = column.mapped(without_time)
         cells = [spell(value, date1904, any_number) for value in column.values]
         # Excel sends a date as a number, which in a message would mean nothing.
         legible = [

@@ -15,8 +15,7 @@ STRAY = "date far from all the others"
 # The shortest gap in days, and the largest share of the lines that may lie beyond it.
 _SALES_GAP, _MOST_STRAY_SALES = 28, 0.1
 _ORDERS_GAP, _MOST_STRAY_ORDERS = 365, 0.02
-_FEWEST_ORDERS, _MANY_LINES = 20, 100_000
-_LAST_DAY = 2_958_465  # that Excel has
+_FEWEST_ORDERS = 20
 # Of 9 gaps at random, the last is 4 times the longest of the others once in 500 times. With fewer
 # gaps, only a wrong decade stands out, unless they are as even as those between months.
 _ENOUGH_GAPS, _GAP_RATIO, _GAP_RATIO_AMONG_FEW = 9, 4, 20
@@ -24,16 +23,6 @@ _EVEN_GAPS = 31 / 28
 # As shares of the usual lines a day. Trade that goes on after a shutdown is busier than the first,
 # and the slips of a large table, which may leave no day empty, are rarer than the second.
 _QUIET, _ALL_BUT_EMPTY = 1 / 5, 1 / 50
-
-
-def distinct_days(day: Floats, among: Bools) -> tuple[Floats, Ints]:
-    """In order, with the number of these lines on each. Counting is quicker than a long sort."""
-    if day.size < _MANY_LINES or not 0 < np.fmin.reduce(day) <= np.fmax.reduce(day) <= _LAST_DAY:
-        return np.unique(day[among], return_counts=True)
-    whole_days = np.zeros(day.size, np.intp)
-    np.copyto(whole_days, day, casting="unsafe", where=among)
-    lines = np.bincount(whole_days)[1:]
-    return np.flatnonzero(lines).astype(float) + 1, lines[lines > 0]
 
 
 def stray_sales(day: Floats, among: Bools) -> Bools:
@@ -63,7 +52,7 @@ def _strays(day: Floats, among: Bools, least_gap: int, few: int) -> Bools:
     """There are at most `few` at either end."""
     if np.fmax.reduce(day, initial=0) - np.fmin.reduce(day, initial=np.inf) < least_gap:
         return np.zeros(among.size, bool)  # No gap is longer than the whole history.
-    days, lines = distinct_days(day, among & ~np.isnan(day))
+    days, lines = np.unique(day[among & ~np.isnan(day)], return_counts=True)
     total = lines.sum()
     is_thin = lines.max(initial=0) * _ALL_BUT_EMPTY <= 1  # so that only an empty day makes a gap
     if total <= 2 * few or (is_thin and np.diff(days).max(initial=0) < least_gap):

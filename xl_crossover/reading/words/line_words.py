@@ -93,9 +93,8 @@ def _word_meaning(text: str) -> Meaning:
 def _code_meaning(text: str) -> Meaning:
     """The files of words list each meaning's codes under its name, as in `sale_code`."""
     code = _LEADING_CODE.match(text)
-    found = (
-        own for own in Meaning if own and code and is_just(code[0], f"{own.name.lower()}_code")
-    )
+    keys = {f"{meaning.name.lower()}_code": meaning for meaning in Meaning if meaning}
+    found = (meaning for key, meaning in keys.items() if code and is_just(code[0], key))
     return next(found, Meaning.UNKNOWN)
 
 

@@ -108,23 +108,11 @@ VARIANT = Role.of("variant")
 
 # These say who, where, what or how, and not what happened.
 DESCRIPTIVE = (
-    Role.of("descriptive"),
-    Role.of("how_or_when"),
-    Role.of("remark"),
-    ORDER_LINE_NUMBER,
-    VARIANT,
-    CUSTOMER,
-    DESCRIPTION,
-    DESTINATION,
-    SITE,
-    BIN_OR_LOT,
-    SUPPLIER,
-    UNIT,
-    Role.of("year"),
+    Role.of("descriptive", "how_or_when", "remark", "order_line_number", "year"),
+    *(VARIANT, CUSTOMER, DESCRIPTION, DESTINATION, SITE, BIN_OR_LOT, SUPPLIER, UNIT),
 )
 
 PO_NUMBER = Role.of("po_number")
-RECEIPTS_SHEET_NAMES = Role.of("receipts_sheet")
 CURRENT_LEVEL = Role.of("current_level")
 UNIT_COST = Role.of("unit_cost", "purchase_price", "unit_price")
 # A table with one of these beside its SKUs may be a list of them.
