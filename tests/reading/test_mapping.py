@@ -267,3 +267,16 @@ def test_the_manual_has_every_word_of_the_drop_downs():
     mapping = book(Orders=orders("Status", "Closed"), Sales=LEDGER[:-1], Stock=STOCK).mapping
     words = {word for line in mapping for word in line.choices}
     assert len(words) > 60 and [word for word in words if f"`{word}`" not in page] == []
+
+
+def test_a_column_that_has_vanished_gets_a_warning_once():
+    first = book(Orders=ORDERS, Stock="SKU,On hand,Allocated,Remark\nA,100,30,new")
+    second = book(mapping=first.mapping, Orders=ORDERS, Stock="SKU,On hand\nA,100")
+    assert len(second.warnings) == 1 and said(second.warnings, '"Allocated"')
+    assert book(mapping=second.mapping, Orders=ORDERS, Stock="SKU,On hand\nA,100").warnings == []
+
+
+def test_a_month_that_has_rolled_off_gets_none():
+    first = book(Items="SKU,Lead time,2025-01,2025-02,2025-03\nA,30,5,6,7")
+    later = "SKU,Lead time,2025-02,2025-03,2025-04\nA,30,6,7,8"
+    assert book(mapping=first.mapping, Items=later).warnings == []

@@ -1,5 +1,7 @@
 """Any table is read by pointing at its columns. The data is made up, and the headings Finnish."""
 
+from datetime import date
+
 import pytest
 
 from tests.reading.company import Company, deliveries_of, sold_in
@@ -13,6 +15,7 @@ from tests.reading.tables import (
     open_quantities,
     outcome,
     row_of,
+    serial,
     stopped,
     tables_asked_about,
 )
@@ -172,3 +175,36 @@ def test_a_quantity_in_packs_needs_a_pack_size(table):
     assert read.quantity.sum() == 12 * 700
     histories = book(mapping=mapping, SKUs="SKU,On hand\nA,5", **sheets)
     assert histories.warnings or histories.sku_faults or note_kinds(histories)
+
+
+@pytest.mark.parametrize("order", ["year month day", "day month year", "month day year"])
+def test_dates_in_parts(order):
+    def parts(*days):
+        return [getattr(date.fromisoformat(day), part) for day in days for part in order.split()]
+
+    fields = ["order date"] * 3 + ["receipt date"] * 3
+    columns = ", ".join(f"Osa {number}={field}" for number, field in enumerate(fields))
+    rows = [["A", *parts("2025-01-06", "2025-01-20")], ["A", *parts("2025-01-27", "2025-02-03")]]
+    rows += [["A", *parts("2025-02-17"), None, None, None]]
+    sold = [["A", *parts("2025-01-13"), 5], ["A", *parts("2025-01-15"), 7]]
+    histories = read_by_pointing(
+        X=("orders", rows, f"Nimike=sku, {columns}"),
+        Y=("sales", sold, "Tuote=sku, Yksi=date, Kaksi=date, Kolme=date, Kpl=quantity"),
+    )
+    assert (lead_times(histories), demand_of(histories)) == ([14, 7, None], [5, 0, 7])
+    assert histories.orders.ordered[0] == serial("2025-01-06")
+
+
+def test_a_month_and_a_day_beside_the_year():
+    sold = [["A", 2025, 1, 2, 5], ["A", 2025, 1, 4, 7]]
+    columns = "Tuote=sku, Vuosi=year, Kuu=date, Päivä=date, Kpl=quantity"
+    histories = read_by_pointing(X=ITEMS, Y=("sales", sold, columns))
+    assert (demand_of(histories), histories.demand.edges[0]) == ([5, 0, 7], serial("2025-01-02"))
+
+
+def test_lead_times_in_parts_add_up():
+    rows = [["A", 2, 5, 70], ["B", 3, None, 70], ["C", None, None, 70], ["D", 2, "ask", 70]]
+    columns = "Nimike=sku, Teko=lead time=weeks, Matka=lead time=days, Menekki=demand=per week"
+    histories = read_by_pointing(X=("items", rows, columns))
+    assert [listed(histories, "lead_time", sku) for sku in "ABCD"] == [19, 21, None, None]
+    assert '"2 + ask"' in histories.sku_notes[3][0].text

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.reading.tables import demand_of, doubts, read_three_ways, row_of
+from tests.reading.tables import demand_of, doubts, read_three_ways, row_of, write_csv
 from tests.shared_data import shared_file
 from xl_crossover.cli import main
 from xl_crossover.reading import read_files
@@ -54,6 +54,37 @@ def test_car_parts_demand(tmp_path):
 def test_a_lead_time_in_periods_is_not_taken_for_days_in_silence(name):
     histories = read_files(shared_file(f"items/{name}"), shared_file(f"demand/{name}"))
     assert (doubts(histories), len(histories.warnings)) == ({"lead_time_periods"}, 1)
+
+
+DEMAND_FILES = [
+    "car_parts",
+    "dominicks_oj",
+    "hospital",
+    "m3_micro",
+    "manufacturing",
+    "pbs",
+    "raf",
+    "vn2",
+]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name",
+    ["usaid_deliveries", "parts_purchase_orders", "car_parts_demand"]
+    + [f"demand/{name}" for name in DEMAND_FILES],
+)
+def test_the_reading_of_each_fits_in_15_lines(name, tmp_path, capsys):
+    files = [shared_file(f"{name}.csv")]
+    if "demand" in name:
+        skus = [line[0] for line in csv.reader(files[0].read_text().splitlines())][1:]
+        items = write_csv(tmp_path / "items.csv", [["SKU", "Lead time"], *([s, 30] for s in skus)])
+        files = [items, "--demand", *files]
+        assert read_files(items, files[-1]).warnings == []
+    assert main(["plan", *map(str, files)]) == 0
+    said = capsys.readouterr().err
+    lines = said[said.index("How the input was read") :].splitlines()
+    assert len(lines) <= 15 and max(map(len, lines)) <= 100
 
 
 def test_the_example_has_one_doubt(tmp_path):

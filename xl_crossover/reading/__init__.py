@@ -1,12 +1,6 @@
-"""Files, sheets and ranges to clean histories, with a list of what was left out and why.
+"""Files, sheets and ranges to clean histories. Start at `sources`, which runs the steps in turn.
 
-    files/ -> tables/ -> propose/ -> mapping/ -> apply/ -> check
-
-`sources` is the way in, and runs these in turn. `files/` turns bytes into sheets, and `tables/`
-finds the tables on them. `propose/` guesses how each is to be read, from the `words/` and from its
-lines, wherever the planner has not said. Those decisions are the `mapping/`. `questions` stops
-where it lacks something. `apply/` reads by it and guesses nothing, and `check` reconciles the
-result. All of them use `values/` for single dates and numbers.
+files/ -> tables/ -> propose/ -> mapping/ -> questions -> apply/ -> check
 """
 
 from importlib import import_module

@@ -160,6 +160,12 @@ class MappedTable:
             return f"{heading} ({table.address(index)})"
         return heading
 
+    def decisions_of(self, index: int, texts: Sequence[str]) -> list[Decision]:
+        """For each text, that of the column's value which covers it."""
+        rows = self.values.get(index, {})
+        options = [*rows.values(), Decision(Kind.COUNTED)]
+        return [options[at] for at in first_matches(texts, list(rows))]
+
     def value_of_lines(self, index: int) -> Ints:
         """For each line, the position among `values[index]` of the one that covers it, or -1."""
         texts = self.table.texts(index)

@@ -3,9 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import compress
-from typing import NamedTuple
-
-import numpy as np
 
 from xl_crossover.errors import InputError
 from xl_crossover.mapping_lines import YOUR_CHOICE
@@ -14,7 +11,6 @@ from xl_crossover.reading.mapping.decisions import (
     MOST_VALUES,
     Decision,
     MappedTable,
-    Place,
     first_matches,
     occurs,
     with_content,
@@ -27,7 +23,6 @@ from xl_crossover.settings import both_names
 
 _MOST_LISTED = 12
 _RULES = {"keep": Kind.COUNTED, "returns": Kind.RETURN, "drop": Kind.NOT_COUNTED}
-_DELIVERIES = (Kind.RECEIPT, Kind.REVERSAL)
 _NEVER_COUNTED = (Kind.NOT_COUNTED, Kind.DRAFT, Kind.TRANSFER, Kind.DAYS_OUT, Kind.DAYS_IN)
 _ORDERS = (Content.ORDERS, Content.ORDER_HEADERS)
 # The field that each setting names a column of, and the tables in which it may be.
@@ -44,12 +39,8 @@ COLUMN_FLAGS = {
 }
 
 
-class Rule(NamedTuple):
-    """One --keep, --drop or --returns, on a table that has its column and some of its values."""
-
-    setting: str
-    column: int
-    values: list[str]
+# Of --keep, --drop and --returns, the values that a table has: by column, and then by setting.
+Rules = dict[int, dict[str, list[str]]]
 
 
 def flagged(read_as: str, setting: str) -> Decision:
@@ -97,9 +88,9 @@ def _no_such_column(table: Table, heading: str, setting: str) -> InputError:
     )
 
 
-def line_rules(mapping: Sequence[MappedTable], report: Report) -> dict[MappedTable, list[Rule]]:
+def line_rules(mapping: Sequence[MappedTable], report: Report) -> dict[MappedTable, Rules]:
     """A mistyped rule must not pass for one that was obeyed."""
-    rules: dict[MappedTable, list[Rule]] = {mapped: [] for mapped in mapping}
+    rules: dict[MappedTable, Rules] = {mapped: {} for mapped in mapping}
     for setting in _RULES:
         for text in getattr(mapping[0].table.settings, setting) or ():
             heading, _, typed = text.partition("=")
@@ -116,7 +107,7 @@ def line_rules(mapping: Sequence[MappedTable], report: Report) -> dict[MappedTab
             values = _split(typed, present)
             for mapped, index in columns.items():
                 if own := [value for value in values if occurs(value, texts[mapped])]:
-                    rules[mapped].append(Rule(setting, index, own))
+                    rules[mapped].setdefault(index, {}).setdefault(setting, []).extend(own)
             if missing := [value for value in values if not occurs(value, present)]:
                 problem = (
                     f"{both_names(setting)} names {listed(missing)}, which no line has under "
@@ -144,58 +135,38 @@ def _split(typed: str, texts: Sequence[str]) -> list[str]:
     return values
 
 
-def obey_line_rules(mapped: MappedTable, rules: Sequence[Rule]) -> list[Place]:
-    """Gives the values that are not counted only because --keep does not name them."""
-    unnamed = []
-    for index in dict.fromkeys(rule.column for rule in rules):
-        own = [rule for rule in rules if rule.column == index]
-        values, earlier = _values_to_decide(mapped, index, own), mapped.values.get(index, {})
-        covering = first_matches(values, list(earlier))
-        before = [[*earlier.values(), Decision(Kind.COUNTED)][at] for at in covering]
-        named_by = {setting: np.zeros(len(values), dtype=bool) for setting in _RULES}
-        for rule in own:
-            named_by[rule.setting] |= first_matches(values, rule.values) >= 0
-        # In a ledger that also gives the receipts, a rule that keeps only those is not about sales.
-        gives_receipts = mapped.content == Content.SALES and mapped.has(Field.ORDER_NUMBER)
-        kept = {old.read_as for old in compress(before, named_by["keep"])}
-        keeps_only_some = bool(kept) and not (gives_receipts and kept == {Kind.RECEIPT})
+def obey_line_rules(mapped: MappedTable, index: int, rules: dict[str, list[str]]) -> list[str]:
+    """Gives the column's values that are not counted only because --keep does not name them."""
+    # Each value gets a row if they are few, so that an answer covers only what was seen.
+    values = [text or terms.BLANK for text in mapped.table.texts(index).values]
+    typed = [value for own in rules.values() for value in own]
+    if len(values) > MOST_VALUES or {terms.POSITIVE, terms.NEGATIVE}.intersection(typed):
+        values = list(dict.fromkeys([*typed, terms.ANY]))
+    before, is_sales = mapped.decisions_of(index, values), mapped.content == Content.SALES
+    named_by = {setting: first_matches(values, rules.get(setting, [])) >= 0 for setting in _RULES}
+    # In a ledger that also gives the receipts, a rule that keeps only those is not about sales.
+    gives_receipts = is_sales and mapped.has(Field.ORDER_NUMBER)
+    kept = {old.read_as for old in compress(before, named_by["keep"])}
+    keeps_only_some = bool(kept) and not (gives_receipts and kept == {Kind.RECEIPT})
 
-        mapped.values[index] = rows = {}
-        for at, (value, old) in enumerate(zip(values, before, strict=True)):
-            is_settled = not old.is_doubt
-            if named_by["drop"][at] or named_by["returns"][at]:
-                setting = "drop" if named_by["drop"][at] else "returns"
-                rows[value] = flagged(_RULES[setting], setting)
-            elif named_by["keep"][at]:
-                rows[value] = flagged(_kept_as(old, mapped.content, gives_receipts), "keep")
-            elif keeps_only_some and not (is_settled and _is_out(old, mapped)):
-                rows[value] = flagged(Kind.NOT_COUNTED, "keep")
-                unnamed.append(Place(index, value))
-            else:
-                rows[value] = old if is_settled else flagged(Kind.COUNTED, own[0].setting)
-            if rows[value].read_as == Kind.NOT_COUNTED and old.read_as == Kind.RECEIPT:
-                rows[value] = old if gives_receipts and is_settled else rows[value]
-        mapped.guess(index, flagged(Field.KIND, own[0].setting))
+    mapped.values[index], unnamed = {}, []
+    for at, (value, old) in enumerate(zip(values, before, strict=True)):
+        is_no_sale = is_sales and old.read_as in (Kind.RECEIPT, Kind.REVERSAL)
+        is_out = old.read_as in _NEVER_COUNTED
+        if named_by["drop"][at] or named_by["returns"][at]:
+            setting = "drop" if named_by["drop"][at] else "returns"
+            new = flagged(_RULES[setting], setting)
+        elif named_by["keep"][at]:
+            # What the planner keeps counts, whatever its name. But a credit note remains one.
+            is_overruled = old.is_doubt or is_out or (is_no_sale and not gives_receipts)
+            counted = Kind.SALE if is_sales else Kind.COUNTED
+            new = flagged(counted if is_overruled else old.read_as, "keep")
+        elif keeps_only_some and (old.is_doubt or not (is_out or is_no_sale)):
+            new = flagged(Kind.NOT_COUNTED, "keep")
+            unnamed.append(value)
+        else:
+            new = flagged(Kind.COUNTED, next(iter(rules))) if old.is_doubt else old
+        is_needed = gives_receipts and old.read_as == Kind.RECEIPT and not old.is_doubt
+        mapped.values[index][value] = old if is_needed and new.read_as == Kind.NOT_COUNTED else new
+    mapped.guess(index, flagged(Field.KIND, next(iter(rules))))
     return unnamed
-
-
-def _values_to_decide(mapped: MappedTable, index: int, rules: Sequence[Rule]) -> list[str]:
-    """Each value of the column if they are few, so that an answer covers only what was seen."""
-    texts = mapped.table.texts(index).values
-    typed = [value for rule in rules for value in rule.values]
-    if len(texts) > MOST_VALUES or {terms.POSITIVE, terms.NEGATIVE}.intersection(typed):
-        return list(dict.fromkeys([*typed, terms.ANY]))
-    return [text or terms.BLANK for text in texts]
-
-
-def _kept_as(guess: Decision, content: str, gives_receipts: bool) -> str:
-    """What the planner keeps counts, whatever its name. But a credit note remains one."""
-    is_misplaced = guess.read_as in _DELIVERIES and content == Content.SALES and not gives_receipts
-    if guess.is_doubt or is_misplaced or guess.read_as in _NEVER_COUNTED:
-        return Kind.SALE if content == Content.SALES else Kind.COUNTED
-    return guess.read_as
-
-
-def _is_out(decision: Decision, mapped: MappedTable) -> bool:
-    is_no_sale = mapped.content == Content.SALES and decision.read_as in _DELIVERIES
-    return is_no_sale or decision.read_as in _NEVER_COUNTED

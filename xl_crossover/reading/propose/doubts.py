@@ -12,7 +12,7 @@ from xl_crossover.histories import Histories
 from xl_crossover.mapping_lines import RECOGNISED, TO_ANSWER, TO_CHECK
 from xl_crossover.notes import plain
 from xl_crossover.reading.apply.assembly import Reading, apply
-from xl_crossover.reading.mapping import Content, Decision, Field, Kind, MappedTable, Place, terms
+from xl_crossover.reading.mapping import Content, Decision, Field, Kind, MappedTable, terms
 from xl_crossover.reading.mapping.answers import Answers, samples_of
 from xl_crossover.reading.mapping.decisions import doubted, known
 from xl_crossover.reading.movements import Balance
@@ -36,14 +36,13 @@ _TURNS_ON = "it turns on how {} is read: see the Mapping."
 _LEAD_TIME = "{} or {} days of lead time"
 
 
-def doubt_unnamed_value(mapped: MappedTable, place: Place) -> None:
+def doubt_unnamed_value(mapped: MappedTable, index: int, value: str) -> None:
     """The planner wrote --keep for the values of that day."""
-    value = place.value or ""
     is_sale = says(value, "sale") and stage_of_sale(value) < 0 and not says(value, "return")
     names_sales = mapped.content == Content.SALES and is_sale
-    if value != terms.ANY and (names_sales or _starts_late(mapped, place)):
+    if value != terms.ANY and (names_sales or _starts_late(mapped, index, value)):
         why = f"{both_names('keep')} does not name it, and it may be new."
-        mapped.decide(place, doubted(Kind.NOT_COUNTED, why))
+        mapped.values[index][value] = doubted(Kind.NOT_COUNTED, why)
 
 
 def doubt_what_is_new(mapped: MappedTable, answers: Answers) -> None:
@@ -59,33 +58,29 @@ def doubt_what_is_new(mapped: MappedTable, answers: Answers) -> None:
             is_alike = line.read_as == decision.read_as or place.value is not None
             if was_doubt and is_alike and not decision.is_doubt:
                 mapped.decide(place, Decision(line.read_as, line.unit, TO_CHECK, line.why))
-        elif _is_new(mapped, place.column, place, decision, answers):
+        elif _is_new(mapped, place.column, place.value, answers):
             why = "It is new since the Mapping was made."
             why = f"{why} {decision.why}" if decision.is_doubt else why
             mapped.decide(place, replace(decision, status=TO_CHECK, why=why, is_new=True))
     _doubt_leftover_samples(mapped, answers)
 
 
-def _is_new(
-    mapped: MappedTable, index: int, place: Place, guess: Decision, answers: Answers
-) -> bool:
-    if place.value is None:
+def _is_new(mapped: MappedTable, index: int, value: str | None, answers: Answers) -> bool:
+    if value is None:
         is_aside = mapped.table.is_empty(index) or period_of(mapped.headings[index])
         return answers.is_familiar and not is_aside
     if not any(other.column == index and other.value for other in answers.by_place):
         return False
     # The planner's own Mapping may lack any row that we can fill in.
-    is_late = guess.read_as == Kind.SALE and _starts_late(mapped, place)
+    guess = mapped.values[index][value]
+    is_late = guess.read_as == Kind.SALE and _starts_late(mapped, index, value)
     return answers.is_familiar or guess.status != RECOGNISED or is_late
 
 
-def _starts_late(mapped: MappedTable, place: Place) -> bool:
+def _starts_late(mapped: MappedTable, index: int, value: str) -> bool:
     dates = mapped.all(Field.ORDER_DATE) + mapped.all(Field.DATE, Field.RECEIPT_DATE)
-    if not dates or place.column is None:
-        return False
-    day = mapped.table.rough_days(dates[0])
-    position = list(mapped.values[place.column]).index(place.value or "")
-    own_days = day[mapped.value_of_lines(place.column) == position]
+    day = mapped.table.rough_days(dates[0]) if dates else np.full(len(mapped.table.rows), np.nan)
+    own_days = day[mapped.value_of_lines(index) == list(mapped.values[index]).index(value)]
     start, end = np.fmin.reduce(day), np.fmax.reduce(day)
     return bool(np.fmin.reduce(own_days, initial=np.nan) > end - _LATE * (end - start))
 

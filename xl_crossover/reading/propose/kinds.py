@@ -139,9 +139,7 @@ class Sorting:
         return values[self.column.codes]
 
     def decisions(self) -> list[Decision]:
-        rows = self.draft.values.get(self.index, {})
-        options = [*rows.values(), Decision(Kind.COUNTED)]
-        return [options[at] for at in first_matches(self.texts, list(rows))]
+        return self.draft.decisions_of(self.index, self.texts)
 
     def undecided(self) -> Bools:
         return np.array([not decision.status for decision in self.decisions()])

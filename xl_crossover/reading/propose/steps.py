@@ -72,8 +72,9 @@ def propose(
     _propose_columns(tables)
     _propose_kinds(tables)
     for mapped, rules in line_rules(tables, report).items():
-        for place in obey_line_rules(mapped, rules):
-            doubt_unnamed_value(mapped, place)
+        for index in rules:
+            for value in obey_line_rules(mapped, index, rules[index]):
+                doubt_unnamed_value(mapped, index, value)
     for draft, whole in zip(lines, tables, strict=True):
         joins.hand_back(whole, draft, headers[draft])
     for draft, own in zip(drafts, answers, strict=True):
