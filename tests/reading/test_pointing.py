@@ -9,6 +9,7 @@ from tests.reading.tables import (
     MONTH,
     book,
     demand_of,
+    files,
     lead_times,
     listed,
     note_kinds,
@@ -19,7 +20,7 @@ from tests.reading.tables import (
     stopped,
     tables_asked_about,
 )
-from tests.reading.ten_weeks import orders, sales
+from tests.reading.ten_weeks import UNITS, orders, sales
 
 COMPANY = Company(4, ("return", "scrap"))
 WORDS = {"sale": "Myynti", "receipt": "Osto", "return": "Palautus", "scrap": "Hävikki"}
@@ -208,3 +209,32 @@ def test_lead_times_in_parts_add_up():
     histories = read_by_pointing(X=("items", rows, columns))
     assert [listed(histories, "lead_time", sku) for sku in "ABCD"] == [19, 21, None, None]
     assert '"2 + ask"' in histories.sku_notes[3][0].text
+
+
+@pytest.mark.parametrize("with_total", [False, True])
+def test_a_column_for_each_sku(with_total):
+    weeks = [["2025-01-06", 5, 1, 6], ["2025-01-13", 0, 2, 2], ["2025-01-20", 7, 3, 10]]
+    table = [["Viikko", "A", "B", "Total"], *weeks, ["Total", 12, 6, 18]]
+    table = table if with_total else [row[:-1] for row in table[:-1]]
+    histories = book(Items="SKU,Lead time\nA,14\nB,21", Sales=table)
+    assert (demand_of(histories, "A"), demand_of(histories, "B")) == ([5, 0, 7], [1, 2, 3])
+    assert (histories.skus, histories.warnings) == (["A", "B"], [])
+
+
+def test_sales_in_several_tables_with_the_same_headings():
+    headings, *lines = COMPANY.sales()
+    sheets = {f"Part {n}": [headings, *lines[n::3]] for n in range(3)}
+    mapping = "\n".join(f"{name},,,sales" for name in sheets)
+    for _ in range(2):
+        histories = book(mapping=mapping, Orders=COMPANY.flat(), **sheets)
+        assert (sold_in(histories), histories.warnings) == (COMPANY.sold(), [])
+        mapping = histories.mapping
+
+
+def test_a_further_file_of_sales_is_added_and_an_overlap_gets_a_warning(tmp_path):
+    headings, *lines = sales()
+    for start, warnings in (6, 0), (2, 1):
+        later, earlier = [headings, *lines[start:]], [headings, *lines[:6]]
+        histories = files(tmp_path, orders(), later, demand=earlier)
+        assert sum(demand_of(histories)) == sum(UNITS[:6] + UNITS[start:])
+        assert sum("counted twice" in warning for warning in histories.warnings) == warnings

@@ -60,7 +60,7 @@ def _in_words(lacks: list[Field | str], mapped: MappedTable, names_flags: bool) 
 def _lacks_of_header(header: MappedTable, mapping: Sequence[MappedTable]) -> Iterator[str]:
     tables = with_content(mapping, *terms.HEADERS_OF)
     own = [lines for lines in tables if header in headers_of(lines, mapping)]
-    if header.content != Content.IGNORED and not any(lines.header_pairs(header) for lines in own):
+    if header.is_used and not any(lines.header_pairs(header) for lines in own):
         yield 'It and its lines each need a column read as "order number" or "document number".'
 
 

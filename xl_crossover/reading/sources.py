@@ -29,6 +29,7 @@ from xl_crossover.reading.questions import ask_for_what_is_missing, doubts_in_wo
 from xl_crossover.reading.report import Report
 from xl_crossover.reading.tables.inputs import InputTable, Slot, input_tables
 from xl_crossover.reading.tables.own_sheets import last_results
+from xl_crossover.reading.tables.reshaping import turned
 from xl_crossover.settings import Settings
 
 _NO_SETTINGS = Settings()
@@ -123,6 +124,8 @@ def _read(
 ) -> Histories:
     """The first of the `books` is the main one."""
     inputs = sorted(input_tables(books, settings, report), key=_precedence)
+    tables = [given.table for given in inputs]
+    inputs = [given._replace(table=turned(given.table, tables)) for given in inputs]
     answers, others = answers_by_table(read_answers(books[0][0], mapping_file), inputs)
     mapping = propose(inputs, answers, report)
     try:

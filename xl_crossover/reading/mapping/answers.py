@@ -138,7 +138,7 @@ def obey_content(mapped: MappedTable, answers: Answers) -> None:
 
 def obey_columns(mapped: MappedTable, answers: Answers) -> None:
     """Once it is known what the table holds. The planner's choices displace our earlier guesses."""
-    if mapped.content == Content.IGNORED:
+    if not mapped.is_used:
         return
     of_table = answers.by_place.get(Place())
     is_as_before = of_table is not None and of_table.line.our_guess == mapped.content
@@ -239,7 +239,8 @@ def mapping_lines(
     """The doubts first. A choice about what this export lacks stays, for the next may have it."""
     lines = []
     for mapped, own in zip(mapping, answers, strict=True):
-        seen = {Place(): counted(len(mapped.table.rows), "row")}
+        count = len(mapped.table.rows)
+        seen = {Place(): counted(count, "row") if count else "counted with the other table"}
         seen |= {Place(index): text for index, text in enumerate(samples_of(mapped))}
         for index in mapped.values:
             seen |= {Place(index, value): text for value, text in totals_of(mapped, index).items()}

@@ -96,6 +96,11 @@ class MappedTable:
         return self.decision.read_as
 
     @property
+    def is_used(self) -> bool:
+        """Not one whose lines were put below those of another table."""
+        return self.content != Content.IGNORED and len(self.table.rows) > 0
+
+    @property
     def headings(self) -> list[Any]:
         return self.table.headings
 
@@ -221,7 +226,7 @@ Mapped = TypeVar("Mapped", bound=MappedTable)
 
 
 def with_content(mapping: Iterable[Mapped], *contents: str) -> list[Mapped]:
-    return [mapped for mapped in mapping if mapped.content in contents]
+    return [mapped for mapped in mapping if mapped.content in contents and len(mapped.table.rows)]
 
 
 def source_of_receipts(mapping: Sequence[MappedTable]) -> MappedTable | None:

@@ -288,7 +288,10 @@ class Contents:
         """A further file was given to be used. A sheet may be the sales, under unknown headings."""
         of_its_file = [other for other in self._drafts if other.given.book is draft.given.book]
         is_plain = PLAINLY in (draft.fit(ORDERS), draft.fit(DEMAND))
-        if draft.given.slot == Slot.WITH and all(other.decision is UNREAD for other in of_its_file):
+        is_more = any(draft.headings == sales.headings for sales in self._taken(Content.SALES))
+        if draft.given.slot == Slot.WITH and is_more:
+            self._take(draft, Content.SALES)
+        elif draft.given.slot == Slot.WITH and all(own.decision is UNREAD for own in of_its_file):
             why = "What it holds is not known. Headers and receipts need order numbers and a date."
             draft.decision = asked(Content.IGNORED, f"{why} {draft.table.listing()}")
         elif (is_plain or self._may_be_the_sales(draft)) and draft not in self._others_of_orders:

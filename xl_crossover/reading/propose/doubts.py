@@ -47,7 +47,7 @@ def doubt_unnamed_value(mapped: MappedTable, index: int, value: str) -> None:
 
 def doubt_what_is_new(mapped: MappedTable, answers: Answers) -> None:
     """An earlier doubt also stays, until the planner settles it."""
-    if mapped.content == Content.IGNORED:
+    if not mapped.is_used:
         return
     for place, decision in mapped.decisions():
         if place.column is None or decision.is_given or decision.is_blind:

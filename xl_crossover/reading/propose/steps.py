@@ -1,7 +1,9 @@
 """From the tables, the planner's Mapping and their flags to a decision about everything."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
+from itertools import combinations
 from typing import cast
 
 import numpy as np
@@ -40,6 +42,7 @@ from xl_crossover.reading.propose.sales_kinds import SalesKinds
 from xl_crossover.reading.report import Report
 from xl_crossover.reading.tables.inputs import InputTable, Slot
 from xl_crossover.reading.tables.nested_fields import with_outer_fields_filled, with_statuses_filled
+from xl_crossover.reading.tables.reshaping import stacked
 
 
 def propose(
@@ -53,7 +56,11 @@ def propose(
         if not (is_list or draft.has_stock()):
             draft.table = with_outer_fields_filled(draft.table)
     Contents(drafts).propose()
-    used = [draft for draft in drafts if draft.content != Content.IGNORED]
+    for upper, lower in combinations(with_content(drafts, Content.SALES), 2):
+        if upper.headings == lower.headings and lower.is_used:
+            upper.table = stacked(upper.table, lower.table)
+            lower.table = replace(lower.table, rows=lower.table.rows[:0])
+    used = [draft for draft in drafts if draft.is_used]
     if not with_content(used, Content.ORDERS, Content.ITEMS):
         return drafts
     for draft, own in zip(drafts, answers, strict=True):
