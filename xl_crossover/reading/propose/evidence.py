@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -28,6 +29,11 @@ _VALUES_LOOKED_AT = 50
 _MAYBE_LINE_NUMBER = Role.of("item_or_line_number")
 _HIGHEST_FIRST_LINE = 50
 _FILE_ENDING = re.compile(r"\.\w{3,4}$")
+
+
+@lru_cache(maxsize=4096)  # the same few cells are looked at again and again
+def holds_of(text: str) -> Holds:
+    return spell(text).holds
 
 
 def first(indexes: Iterable[int]) -> int | None:
@@ -102,7 +108,7 @@ class Evidence(MappedTable):
         return list(filter(None, map(as_text, self.table.sample(index).values[:_VALUES_LOOKED_AT])))
 
     def holds_dates(self, index: int) -> bool:
-        holds = Counter(spell(text).holds for text in self.samples(index))
+        holds = Counter(map(holds_of, self.samples(index)))
         return holds[Holds.DATE] + holds[Holds.TIME] > holds[Holds.OTHER]
 
     def holds_numbers(self, index: int) -> bool:

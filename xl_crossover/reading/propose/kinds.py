@@ -13,9 +13,10 @@ from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.reading.mapping import Content, Decision, Field, Kind, Place, terms
 from xl_crossover.reading.mapping.decisions import MOST_VALUES, doubted, first_matches, known
 from xl_crossover.reading.propose.draft import Draft
+from xl_crossover.reading.propose.evidence import holds_of
 from xl_crossover.reading.propose.joins import AMOUNT
 from xl_crossover.reading.values.cells import Column, as_text, is_unrecorded
-from xl_crossover.reading.values.date_spellings import Holds, period_of, spell
+from xl_crossover.reading.values.date_spellings import Holds, period_of
 from xl_crossover.reading.words import vocabulary
 from xl_crossover.reading.words.headings import Role
 from xl_crossover.reading.words.line_words import (
@@ -90,7 +91,7 @@ class Sorting:
     def of(cls, draft: Draft, index: int, heading: Heading = Heading.STATUS) -> "Sorting":
         column = draft.texts(index)
         if draft.holds_dates(index) and not all(map(str.isdecimal, draft.samples(index))):
-            column = column.mapped(lambda text: terms.FILLED if _is_date(text) else text)
+            column = column.mapped(lambda own: terms.FILLED if holds_of(own) == Holds.DATE else own)
         elif len(column.values) > MOST_VALUES or _are_references(column.values):
             column = column.mapped(_start_of)
         if len(column.values) > MOST_VALUES:
@@ -179,10 +180,6 @@ class Sorting:
         one_value[skus] = self.column.codes
         are_several = (np.bincount(skus) > 1).sum() > 1
         return bool(are_several and (one_value[skus] == self.column.codes).all())
-
-
-def _is_date(text: str) -> bool:
-    return spell(text).holds == Holds.DATE
 
 
 def _start_of(reference: str) -> str:
