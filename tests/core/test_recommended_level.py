@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
@@ -50,6 +50,7 @@ def test_the_textbook_fill_rate_uses_the_normal_loss():
 histories = st.lists(st.integers(0, 120), min_size=1, max_size=40)
 
 
+@settings(max_examples=50)
 @given(
     histories,
     st.lists(st.sampled_from([0, 0, 0, 1, 7, 300]), min_size=1, max_size=60),

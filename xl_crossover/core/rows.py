@@ -29,6 +29,11 @@ def along_row(figure: Any) -> Any:
     return figure[..., None] if figure.ndim else figure
 
 
+def dot(first: Any, second: Any) -> Any:
+    """Of each row. On a bare row, `np.vecdot` takes twice as long."""
+    return first.dot(second) if first.ndim == second.ndim == 1 else np.vecdot(first, second)
+
+
 def only(fields: Fields, which: Any) -> Fields:
     """A named tuple of arrays, cut to these entries."""
     return type(fields)(*[field[which] for field in fields])

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_crossover.arrays import Floats, Ints, at_least, at_most, either, exceeds, reaches, within
+from xl_crossover.core.rows import dot
 
 # Nearer 1, a history of any length would count as a single value.
 HIGHEST_CORRELATION = 0.95
@@ -38,9 +39,9 @@ def lag_correlation(deviations: Floats, count: Floats | Ints) -> Floats:
 
     Rows hold `count` deviations from their mean, then zeros.
     """
-    squares = np.vecdot(deviations, deviations)
+    squares = dot(deviations, deviations)
     varies = squares > 0
-    seen = np.vecdot(deviations[..., 1:], deviations[..., :-1]) / either(varies, squares, np.inf)
+    seen = dot(deviations[..., 1:], deviations[..., :-1]) / either(varies, squares, np.inf)
     # A sample correlation r falls short by about (1 + 4 r) / n (Marriott and Pope, 1954).
     unbiased = either(varies, seen + (1 + 4 * seen) / count, 0)
     return within(unbiased, 0, HIGHEST_CORRELATION)

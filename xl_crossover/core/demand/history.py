@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from xl_crossover.arrays import Bools, Floats, at_most, either
-from xl_crossover.core.rows import some
+from xl_crossover.core.rows import dot, some
 from xl_crossover.core.search import LAST_DIGITS
 
 # Keeps a ratio of two empty sums at zero.
@@ -73,7 +73,7 @@ def as_periods(quantities: Floats, length: Floats, per_year: int) -> tuple[Perio
         sold[uneven], spikes[:, uneven] = _without_spikes(sold[uneven], length[uneven], per_year)
     sold, returned = _net_of_returns(sold)
     total = sold.sum(axis=-1)
-    typical_sale = np.vecdot(sold, sold) / (total + TINY) + TINY
+    typical_sale = dot(sold, sold) / (total + TINY) + TINY
     sales, first_sale, known = total / typical_sale, FIRST_SALE * typical_sale, np.sign(length)
 
     # Most SKUs are on sale from the start.
@@ -83,7 +83,7 @@ def as_periods(quantities: Floats, length: Floats, per_year: int) -> tuple[Perio
         for by_period in (sold, length, known):
             by_period[late] *= counts
         time, total = length.sum(axis=-1), sold.sum(axis=-1)
-    selling = at_most(total**2 / (np.vecdot(sold, sold / (length + TINY)) * time + TINY), 1)
+    selling = at_most(total**2 / (dot(sold, sold / (length + TINY)) * time + TINY), 1)
     per_sku = known.sum(axis=-1), time, sales, selling, time / (recorded + TINY), returned
     return Periods(sold, length, known, *per_sku), Spikes(*spikes)
 
@@ -91,7 +91,7 @@ def as_periods(quantities: Floats, length: Floats, per_year: int) -> tuple[Perio
 def _share_counted(first_sales: Floats, length: Floats, sales: Floats) -> Floats:
     """Of each period. `first_sales` is its demand, over what it takes to be on sale."""
     on_sale = np.minimum(first_sales.cumsum(axis=1), 1)
-    since_launch = np.vecdot(on_sale, length)
+    since_launch = dot(on_sale, length)
     missed = (length.sum(axis=1) - since_launch) * np.maximum(sales - 1, 0) / (since_launch + 1)
     by_chance = 1 / (1 + (missed / SALES_MISSED) ** 4)
     return np.maximum(on_sale, by_chance[:, None])
@@ -127,7 +127,7 @@ def _without_spikes(sold: Floats, length: Floats, per_year: int) -> tuple[Floats
         excess *= 1 - undone / (excess.sum(axis=1, keepdims=True) + TINY)
 
     total, largest = excess.sum(axis=1), excess.argmax(axis=1)
-    size, peak = np.vecdot(excess, excess) / (total + TINY), sold[np.arange(len(sold)), largest]
+    size, peak = dot(excess, excess) / (total + TINY), sold[np.arange(len(sold)), largest]
     found = total / (size + TINY), size, peak, sold.shape[1] - 1 - largest
     return usual, np.where(total > 0, found, 0)
 

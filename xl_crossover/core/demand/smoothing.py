@@ -7,7 +7,7 @@ import numpy as np
 
 from xl_crossover.arrays import Floats, at_least, at_most, either, within
 from xl_crossover.core.demand.history import TINY, Periods
-from xl_crossover.core.rows import add_up_along, along_row, paired, some
+from xl_crossover.core.rows import add_up_along, along_row, dot, paired, some
 from xl_crossover.core.series import HIGHEST_CORRELATION
 from xl_crossover.days import DAYS_IN_YEAR
 
@@ -53,7 +53,7 @@ def smooth(history: Periods, season: Floats | float, period_days: float) -> Smoo
     rates, errors_by_memory = _rates_and_errors(sold, length * season, known, discounts)
     long_run_rate = rates[0]
     rounding = NO_VARIANCE * long_run_rate**2 + TINY
-    weights = _weigh_memories(np.vecdot(errors_by_memory, errors_by_memory) + rounding, history)
+    weights = _weigh_memories(dot(errors_by_memory, errors_by_memory) + rounding, history)
     moves = weights[1:].sum(axis=0)
     errors = (weights.T[..., None, :] @ errors_by_memory.swapaxes(0, -2))[..., 0, :]
 
@@ -65,21 +65,21 @@ def smooth(history: Periods, season: Floats | float, period_days: float) -> Smoo
     if some(late := known.T[0] < 1):
         counted[late] *= np.minimum(known[late].cumsum(axis=-1)[:, :-1], 1)
     faded_errors = fading[..., 1:] * errors
-    faded_time = np.vecdot(counted, length[..., 1:]) + TINY
-    noise = np.vecdot(faded_errors, errors) / faded_time
+    faded_time = dot(counted, length[..., 1:]) + TINY
+    noise = dot(faded_errors, errors) / faded_time
     noise = either(noise < rounding, 0, noise)
     counted *= known[..., 1:]
-    error_count = counted.sum(axis=-1) ** 2 / (np.vecdot(counted, fading[..., 1:]) + TINY)
-    neighbours = np.vecdot(faded_errors[..., 1:], errors[..., :-1]) / faded_time
+    error_count = counted.sum(axis=-1) ** 2 / (dot(counted, fading[..., 1:]) + TINY)
+    neighbours = dot(faded_errors[..., 1:], errors[..., :-1]) / faded_time
     correlation = _beyond_chance(neighbours / (noise + rounding), error_count)
 
-    rate = np.vecdot(weights.T, rates.T)
+    rate = dot(weights.T, rates.T)
     # Only in its second year can a trend be told from a season.
     if ages.size * period_days > DAYS_IN_YEAR:
         second_year = within(history.known_count * period_days / DAYS_IN_YEAR - 1, 0, 1)
         lag = _lag(faded_errors.sum(axis=-1) / faded_time, noise / (error_count + TINY))
         rate = at_least(rate + lag * second_year * moves**0.5 / between_sales, rate / 2)
-    noise_rate = np.vecdot(sold, fading) / (np.vecdot(length, fading) + TINY)
+    noise_rate = dot(sold, fading) / (dot(length, fading) + TINY)
     gain = gains @ weights
     return Smoothed(rate, long_run_rate, moves, gain, noise, noise_rate, error_count, correlation)
 

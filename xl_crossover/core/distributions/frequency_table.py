@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from xl_crossover.arrays import Bools, Floats, at_least
 from xl_crossover.core.checks import not_negative
-from xl_crossover.core.rows import along_row, pick
+from xl_crossover.core.rows import along_row, dot, pick
 from xl_crossover.core.search import LAST_DIGITS, PLACES
 from xl_crossover.errors import InputError
 
@@ -33,10 +33,10 @@ class Table:
         self.values, self.probabilities = values, probabilities
         # Measured from the first value, a constant history has exactly no variance.
         first = values[..., 0][()]
-        self.mean: Floats = first + np.vecdot(values - along_row(first), probabilities)
+        self.mean: Floats = first + dot(values - along_row(first), probabilities)
         self._deviations = values - along_row(self.mean)
         self._weighted = self._deviations * probabilities
-        self.variance: Floats = np.vecdot(self._deviations, self._weighted)
+        self.variance: Floats = dot(self._deviations, self._weighted)
 
     @classmethod
     def of(cls, values: ArrayLike, weights: ArrayLike | None = None) -> "Table":
@@ -55,7 +55,7 @@ class Table:
     @property
     def skewness(self) -> Floats:
         """The third central moment, over the sd cubed."""
-        cubes = np.vecdot(self._deviations * self._deviations, self._weighted)
+        cubes = dot(self._deviations * self._deviations, self._weighted)
         return cubes / at_least(self.variance, LEAST_VARIANCE) ** 1.5
 
     @property
@@ -89,4 +89,4 @@ def spread(values: Floats, probabilities: Floats) -> Floats:
     else:
         values, probabilities = np.sort(values), probabilities[(0,) * (probabilities.ndim - 1)]
     below = np.add.accumulate(probabilities[..., :-1], axis=-1)
-    return np.vecdot(values[..., 1:] - values[..., :-1], below - below * below)
+    return dot(values[..., 1:] - values[..., :-1], below - below * below)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from xl_crossover.arrays import Bools, Floats, Ints, at_least, either
 from xl_crossover.core.checks import not_negative
 from xl_crossover.core.distributions.frequency_table import Table
-from xl_crossover.core.rows import along_row, pick, some, sums_by_column
+from xl_crossover.core.rows import along_row, dot, pick, some, sums_by_column
 from xl_crossover.errors import InputError
 
 # Times closer than this, a hundredth of a second, differ only by rounding error.
@@ -123,7 +123,7 @@ class Deliveries:
     @cached_property
     def crossover_rate(self) -> Floats:
         """The share of received orders that came strictly after a later one."""
-        crossed = np.vecdot(self.received_share, np.sign(self.days_overtaken))
+        crossed = dot(self.received_share, np.sign(self.days_overtaken))
         return crossed / either(self.received_orders > 0, self.received_orders, 1)
 
     @property
@@ -167,7 +167,7 @@ class Deliveries:
         # What comes after the end of the history comes early in its next lap.
         laps_late = np.floor(received / lap_days) if looped else np.zeros(received.shape)
         received -= laps_late * lap_days
-        on_order_at_start = along_row(np.vecdot(laps_late, self.share))
+        on_order_at_start = along_row(dot(laps_late, self.share))
 
         def date_of(numbers: Ints) -> Floats:
             laps, in_lap = np.divmod(numbers, orders)
@@ -254,7 +254,7 @@ class WithinOrders:
     def _variance_of(self, values: Floats) -> Floats:
         deliveries = self._deliveries
         deviations = values - pick(deliveries.per_order(values), deliveries.order_number)
-        return np.vecdot(deviations**2, deliveries.share) / self._orders
+        return dot(deviations**2, deliveries.share) / self._orders
 
     def _spread_of(self, values: Floats) -> Floats:
         """The integral of F (1 - F). It is zero between orders, for each one's shares end at 1."""
@@ -264,4 +264,4 @@ class WithinOrders:
         below = pick(self._deliveries.share, within_each_order).cumsum(axis=-1) - numbers
         same_order = numbers[..., 1:] == numbers[..., :-1]
         steps = np.where(same_order, values[..., 1:] - values[..., :-1], 0)
-        return np.maximum(np.vecdot(steps, (below * (1 - below))[..., :-1]), 0) / self._orders
+        return np.maximum(dot(steps, (below * (1 - below))[..., :-1]), 0) / self._orders
