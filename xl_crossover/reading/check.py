@@ -12,11 +12,10 @@ from xl_crossover.days import as_date
 from xl_crossover.histories import Histories
 from xl_crossover.notes import Note, Severity
 from xl_crossover.reading.apply.assembly import Reading
-from xl_crossover.reading.apply.clutter import NO_SKU
 from xl_crossover.reading.apply.deliveries import Receipts
-from xl_crossover.reading.apply.lines import Lines
+from xl_crossover.reading.apply.lines import NO_SKU, Lines, extremes
 from xl_crossover.reading.apply.order_lines import STILL_EXPECTED
-from xl_crossover.reading.apply.transactions import LEAST_SILENCE_DAYS
+from xl_crossover.reading.apply.periods import LEAST_SILENCE_DAYS
 from xl_crossover.reading.mapping import Field, terms
 from xl_crossover.reading.movements import Balance
 from xl_crossover.reading.values.cells import as_text, likeness, listed, shown
@@ -153,9 +152,9 @@ def _check_sales_against_receipts(reading: Reading, sales: Lines) -> None:
     _warn_of_skus(reading, "unlike receipts", wording, {sku: (ratios[sku],) for sku in far})
 
 
-def _check_receipts(reading: Reading, receipts: Receipts) -> None:
+def _check_receipts(reading: Reading, lines: Receipts) -> None:
     """A receipt that found no order is on hand, while its order still counts as open."""
-    orders, skus, lines = reading.histories.orders, reading.histories.skus, receipts.lines
+    orders, skus = reading.histories.orders, reading.histories.skus
     if not len(orders.row):
         return
     is_open, longest = np.isnan(orders.lead_time), np.fmax.reduce(orders.lead_time)
@@ -168,13 +167,13 @@ def _check_receipts(reading: Reading, receipts: Receipts) -> None:
         )
         return
 
-    lines.number_skus({sku: position for position, sku in enumerate(skus)})
-    awaited_from = np.full(len(skus) + 1, np.inf)  # the last is for a SKU that is not known
-    np.minimum.at(awaited_from, orders.sku[is_open], orders.ordered[is_open])
+    lines.number_skus(skus)
+    # The last is for a SKU that is not known.
+    awaited_from = extremes(np.fmin, orders.ordered[is_open], orders.sku[is_open], len(skus) + 1)
     # An early one with a number of its own is of an order that is older than the export.
     has_number = lines.table.filled[:, lines.mapped.all(Field.ORDER_NUMBER)].any(axis=1)
-    is_older = has_number & (receipts.day < orders.ordered.min() + longest)
-    twice = np.flatnonzero(receipts.alone & ~is_older & (receipts.day > awaited_from[lines.sku]))
+    is_older = has_number & (lines.day < orders.ordered.min() + longest)
+    twice = np.flatnonzero(lines.has_no_order & ~is_older & (lines.day > awaited_from[lines.sku]))
     wording = (
         "the receipt in row {} of {} found no order. If it is that of an open one, it counts as on "
         "hand and on order too, and you will order too little. Fill in its order number."
@@ -220,34 +219,28 @@ def _check_lines_lost(lines: Lines) -> None:
 
 def _check_lost_orders(reading: Reading, lines: Lines) -> None:
     """They are missing from the history. One that is open would be bought again."""
-    lost, reasons = sorted(line for line in lines.lost if lines.sku[line] >= 0), defaultdict(list)
-    if not lost:
-        return
-    for line in lost:
-        reasons[int(lines.sku[line])].append(lines.lost[line])
-    kept = np.bincount(lines.sku[lines.kept], minlength=len(reading.histories.skus))
-    for sku, own in reasons.items():
-        if len(own) > _MUCH_LOST * (total := len(own) + kept[sku]):
+    for sku, lost, total, reason in lines.losses(lines.sku >= 0):
+        if lost > _MUCH_LOST * total:
             wording = "Order lines left out: {} of {} ({})."
-            lines.report.remark(sku, "lost order lines", wording, len(own), total, mode(own))
-
+            lines.report.remark(sku, "lost order lines", wording, lost, total, reason)
     wording = (
         "row {} of {} was left out ({}) and may be an open order. It is not counted as on order: "
         "check it before you order."
     )
     rows = {
         int(lines.sku[line]): (str(lines.names.rows[line]), lines.source, lines.lost[line])
-        for line in _may_be_open(lines, np.array(lost)[~lines.closed[lost]], reading.histories)
+        for line in _may_be_open(lines, reading.histories)
     }
     _warn_of_skus(reading, "lost open line", wording, rows)
 
 
-def _may_be_open(lines: Lines, lost: Ints, histories: Histories) -> Ints:
-    """Of these lines, the recent ones with no receipt, where the order quantity rests on them."""
-    orders, sku_list = histories.orders, histories.listed
-    if not lines.has(Field.ORDER_DATE):
+def _may_be_open(lines: Lines, histories: Histories) -> Ints:
+    """The recent lost lines with no receipt, where the order quantity rests on them."""
+    orders, sku_list, lost = histories.orders, histories.listed, np.sort([*lines.lost]).astype(int)
+    if not (len(lost) and lines.has(Field.ORDER_DATE)):
         return lost[:0]
-    lost = lost[(~np.isnan(sku_list.on_hand) & np.isnan(sku_list.on_order))[lines.sku[lost]]]
+    rests_on_them = ~np.isnan(sku_list.on_hand) & np.isnan(sku_list.on_order)
+    lost = lost[np.isin(lines.sku[lost], np.flatnonzero(rests_on_them)) & ~lines.closed[lost]]
     table = lines.table.only(lost)
     last_days = np.fmax(orders.ordered, orders.ordered + orders.lead_time)
     latest = np.fmax.reduce(last_days, initial=np.nan)

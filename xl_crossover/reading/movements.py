@@ -6,7 +6,7 @@ import numpy as np
 
 from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.histories import DemandRecords, Histories
-from xl_crossover.reading.apply.lines import group_total, grouped
+from xl_crossover.reading.apply.lines import extremes, group_total, grouped
 from xl_crossover.reading.values.cells import Column
 
 _FEWEST_RECEIPTS_OF_SKU, _FEWEST_RECEIPTS = 3, 6
@@ -57,29 +57,21 @@ def transfer_pairs(lines: Movements, kind: Ints, among: Bools) -> Bools:
     return paired
 
 
-class Balance(NamedTuple):
-    """By SKU, over the time in which it was being received."""
+class Balance:
+    """Sales against receipts, by SKU, over the time in which it was being received."""
 
-    sold: Floats
-    received: Floats
-    receipts: Ints  # how many
-
-    @classmethod
-    def of(cls, sales: Movements, receipts: Movements) -> "Balance":
+    def __init__(self, sales: Movements, receipts: Movements) -> None:
         size = max(sales.sku.max(initial=0), receipts.sku.max(initial=0)) + 1
         counts = receipts.within_span_of(sales) & ~np.isnan(receipts.quantity)
-        first, last = np.full(size, np.inf), np.full(size, -np.inf)
-        np.minimum.at(first, receipts.sku[counts], receipts.day[counts])
-        np.maximum.at(last, receipts.sku[counts], receipts.day[counts])
+        first = extremes(np.fmin, receipts.day[counts], receipts.sku[counts], size)
+        last = extremes(np.fmax, receipts.day[counts], receipts.sku[counts], size)
         # Each receipt serves the sales up to the next, so the last one is not counted.
         counts &= receipts.day < last[receipts.sku]
         is_served = (sales.day >= first[sales.sku]) & (sales.day < last[sales.sku])
         is_served &= ~np.isnan(sales.quantity)
-        return cls(
-            np.bincount(sales.sku, np.where(is_served, sales.quantity, 0), size).astype(float),
-            np.bincount(receipts.sku[counts], receipts.quantity[counts], size).astype(float),
-            np.bincount(receipts.sku[counts], minlength=size),
-        )
+        self._sold = np.bincount(sales.sku, np.where(is_served, sales.quantity, 0), size)
+        self._received = np.bincount(receipts.sku[counts], receipts.quantity[counts], size)
+        self._counts = np.bincount(receipts.sku[counts], minlength=size)
 
     @classmethod
     def in_all(cls, histories: Histories) -> "Balance":
@@ -89,18 +81,18 @@ class Balance(NamedTuple):
         day = np.floor(orders.ordered + orders.lead_time)
         quantity = np.full(len(day), np.nan) if orders.quantity is None else orders.quantity
         sales = Movements(demand.sku, middles[demand.bucket], demand.quantity)
-        return cls.of(sales, Movements(orders.sku, day, quantity))
+        return cls(sales, Movements(orders.sku, day, quantity))
 
     def by_sku(self, fewest_receipts: int = _FEWEST_RECEIPTS) -> Floats:
         """Units sold for each unit received. NaN with no sales, or too few receipts to tell."""
-        is_told = (self.receipts >= fewest_receipts) & (self.sold > 0) & (self.received > 0)
-        return self.sold / np.where(is_told, self.received, np.nan)
+        is_told = (self._counts >= fewest_receipts) & (self._sold > 0) & (self._received > 0)
+        return self._sold / np.where(is_told, self._received, np.nan)
 
     @property
     def typical(self) -> float:
         ratios = self.by_sku(_FEWEST_RECEIPTS_OF_SKU)
         is_told = ~np.isnan(ratios)
-        can_tell = self.receipts[is_told].sum() >= _FEWEST_RECEIPTS
+        can_tell = self._counts[is_told].sum() >= _FEWEST_RECEIPTS
         return float(np.median(ratios[is_told])) if can_tell else np.nan
 
 

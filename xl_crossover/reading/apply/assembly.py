@@ -8,16 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from xl_crossover.histories import Histories, LeftOut, OrderLines
-from xl_crossover.reading.apply.by_period import read_periods
-from xl_crossover.reading.apply.clutter import leave_out_clutter, skus_named_like_clutter
 from xl_crossover.reading.apply.deliveries import Receipts, read_joined_orders, read_orders
-from xl_crossover.reading.apply.history import Background
+from xl_crossover.reading.apply.demand import read_periods, read_transactions
 from xl_crossover.reading.apply.items import ItemFacts
 from xl_crossover.reading.apply.joins import with_headers
-from xl_crossover.reading.apply.lines import Lines
+from xl_crossover.reading.apply.lines import Lines, leave_out_clutter, skus_named_like_clutter
 from xl_crossover.reading.apply.order_lines import OrderTable, together
+from xl_crossover.reading.apply.periods import Background
 from xl_crossover.reading.apply.stock import ListTable, leave_out_uncounted_rows, owner_names
-from xl_crossover.reading.apply.transactions import read_transactions
 from xl_crossover.reading.mapping import Content, Field, Kind, terms
 from xl_crossover.reading.mapping.decisions import MappedTable, source_of_receipts, with_content
 from xl_crossover.reading.report import Report
@@ -46,7 +44,7 @@ def apply(mapping: Sequence[MappedTable]) -> Reading:
     order_lines = [Lines(mapped, report) for mapped in with_content(tables, Content.ORDERS)]
     order_lines.sort(key=lambda lines: not lines.mapped.has_own_receipts())
     sales = next((Lines(mapped, report) for mapped in tables if mapped.holds_demand()), None)
-    lists = [Lines(mapped, report) for mapped in tables if lists_items(mapped)]
+    lists = [Lines(mapped, report) for mapped in tables if _lists_items(mapped)]
     dated = [*order_lines, sales] if sales else order_lines
     first = (dated + lists)[0]
     skus, list_tables = _number_skus(dated, lists)
@@ -65,7 +63,7 @@ def apply(mapping: Sequence[MappedTable]) -> Reading:
         orders = together(orders, read, lines)
         lines.table.forget_columns()
 
-    background = Background.of(orders, first.table, len(skus))
+    background = Background(orders, first.table, len(skus))
     demand = ledger = None
     if sales and sales.mapped.period_columns():
         demand = read_periods(sales, background)
@@ -85,7 +83,7 @@ def apply(mapping: Sequence[MappedTable]) -> Reading:
     return Reading(histories, report, order_lines, sales, lists, receipts)
 
 
-def lists_items(mapped: MappedTable) -> bool:
+def _lists_items(mapped: MappedTable) -> bool:
     """Whether it is a table of items that has more than a history of demand."""
     history = {*mapped.period_columns(), *mapped.all(Field.DAYS_OUT, Field.DAYS_IN)}
     facts = mapped.all(*set(Field) - {Field.SKU, Field.KIND, Field.SITE, Field.IGNORED})
@@ -117,9 +115,8 @@ def _number_skus(histories: list[Lines], lists: list[Lines]) -> tuple[list[str],
     if not skus:
         all_lines[0].refuse_if_none_left("line")
 
-    positions = {name: position for position, name in enumerate(skus)}
     for lines in all_lines:
-        lines.number_skus(positions)
+        lines.number_skus(skus)
     return skus, [ListTable(lines, skus, key_parts) for lines in lists]
 
 
@@ -153,10 +150,10 @@ def _names_by_code(names: Sequence[str]) -> dict[str, str]:
 def _left_out(all_lines: Sequence[Lines], receipts: Receipts | None) -> list[LeftOut]:
     """Each line once, though a table may be read twice: a ledger, or a list with its demand."""
     by_table: dict[MappedTable, list[LeftOut]] = {}
-    for lines in [receipts.lines, *all_lines] if receipts else all_lines:
+    for lines in [receipts, *all_lines] if receipts else all_lines:
         listed = by_table.setdefault(lines.mapped, [])
         done = {line.row for line in listed}
-        if receipts and lines is not receipts.lines and lines.mapped is receipts.lines.mapped:
+        if receipts and lines is not receipts and lines.mapped is receipts.mapped:
             done.update(lines.names.rows[receipts.joined].tolist())
         listed += [line for line in lines.left_out if line.row not in done]
     return [line for own in by_table.values() for line in sorted(own, key=lambda line: line.row)]

@@ -7,21 +7,21 @@ a rest is still to come.
 import math
 from collections import defaultdict
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from xl_crossover.arrays import ROUNDING_ERROR, Bools, Floats, Ints
 from xl_crossover.errors import InputError
 from xl_crossover.histories import OrderLines
-from xl_crossover.reading.apply.clutter import leave_out_clutter
 from xl_crossover.reading.apply.joins import Matches, match_receipts
 from xl_crossover.reading.apply.lines import (
     Lines,
+    extremes,
     first_in_group,
     first_lines,
     group_total,
     grouped,
+    leave_out_clutter,
 )
 from xl_crossover.reading.apply.order_lines import (
     RETURNED,
@@ -47,34 +47,104 @@ _UNDER_DELIVERY = 0.1
 _SHORT_LINES_THAT_SHOW_A_HABIT = 3
 
 
-class Receipts(NamedTuple):
-    """`lines.kept` marks what was received and not undone. The arrays are by line."""
+class Receipts(Lines):
+    """`kept` marks what was received and not undone. A day or a quantity may be NaN."""
 
-    lines: Lines
-    group: Ints  # of the order lines; -1 where it has none
-    day: Floats  # NaN where it cannot be read
-    quantity: Floats  # NaN where it is not known
-    joined: Bools  # the lines that belong to orders
-    alone: Bools  # receipts that found no order line
+    def __init__(self, mapped: MappedTable, orders: OrderTable, matches: Matches) -> None:
+        super().__init__(mapped, orders.lines.report)
+        self._group, found = matches.of_source, matches.of_source >= 0
+        # For each receipt, one of its order lines.
+        order_line = first_lines(orders.lines.kept, matches.of_target)[self._group]
+        order_line[~found] = -1
+        if not mapped.key:
+            self._name_as_the_orders(orders.lines, matches, order_line)
+        if mapped.content == Content.SALES:
+            # The dates are settled by all its lines. The demand's account tells of the others.
+            (dates,) = read_dates(self, Field.DATE)
+            self.kept = np.where(found, self._may_be_receipts(found), self.are(Kind.RECEIPT))
+        else:
+            leave_out_clutter(self, set(orders.lines.sku_names()))
+            self.pass_over_kinds(self.kept, Kind.NOT_COUNTED, Kind.DRAFT)
+            self.pass_over_kinds(self.are(Kind.SALE, Kind.TRANSFER), Kind.SALE, Kind.TRANSFER)
+            (dates,) = read_dates(self, Field.RECEIPT_DATE)
+        self.day, self.joined = dates.days, self.kept & found  # the lines that belong to orders
 
-    def share_out(self, group: Ints, day: Floats, ordered: Floats) -> tuple[Ints, Ints, Floats]:
+        quantity = self._in_units(orders, order_line)
+        self.pass_over_kinds(self.kept, Kind.OPEN)
+        is_to_come = np.isin(dates.holds, (Holds.BLANK, Holds.PENDING))
+        self.pass_over(is_to_come, "not yet received", dates.column)
+        undoes = self.are(Kind.REVERSAL, Kind.RETURN) | (quantity < 0)
+        self.has_no_order = self.kept & ~found & ~undoes & (quantity != 0)
+        number, _ = mapped.receipt_pairs(orders.lines.mapped)[0]
+        self.pass_over(~found, "receipt of no order line", self.table.texts(number))
+        self._size = leave_out_reversed(self, self._group, self.day, quantity, self.kept, undoes)
+        self.pass_over(self._size == 0, "nothing was accepted")
+
+    def _name_as_the_orders(self, orders: Lines, matches: Matches, order_line: Ints) -> None:
+        """For receipts that name no SKU."""
+        group, sku = matches.of_target, orders.names.codes
+        differs = sku != sku[first_lines(orders.kept, group)[group]]
+        if (mixed := orders.kept & differs & np.isin(group, matches.of_source)).any():
+            raise InputError(
+                f"{self.source} does not say which line of an order each receipt is for, and "
+                f"the order in row {orders.names.rows[np.argmax(mixed)]} of {orders.source} has "
+                'several SKUs. It needs a column that is read as "sku", or as "line number" in both.'
+            )
+        codes = np.where(order_line >= 0, sku[order_line], len(orders.names.values))
+        self.names = replace(self.names, values=[*orders.names.values, ""], codes=codes)
+
+    def _may_be_receipts(self, found: Bools) -> Bools:
+        """A sale may have a number of its own that happens to be an order's."""
+        receipts = self.are(Kind.RECEIPT, Kind.REVERSAL)
+        if not self.are(Kind.RECEIPT).any():
+            receipts |= self.are(Kind.COUNTED, Kind.CLOSED, Kind.OPEN)
+        if not (found & self.are(Kind.SALE)).any():
+            receipts |= self.are(Kind.RETURN)
+        return receipts
+
+    def _in_units(self, orders: OrderTable, order_line: Ints) -> Floats:
+        """Positive for a receipt, though a ledger may book it from the other side."""
+        has_both_ways = self.has(Field.RECEIVED)
+        quantity = change_in_stock(self) if has_both_ways else read_quantity(self, Field.QUANTITY)
+        if np.nansum(np.sign(quantity[self.kept])) < 0:
+            quantity = -quantity
+        quantity = self.less(quantity, Field.REJECTED)
+        if self.unit(Field.QUANTITY) != terms.PACKS:
+            return quantity
+        as_ordered = orders.lines.pack_sizes(orders.pack_size[orders.lines.sku])[order_line]
+        return quantity * np.nan_to_num(self.pack_sizes(as_ordered), nan=1)
+
+    def deliveries(self, orders: Lines, group: Ints, ordered: Floats) -> Parts:
+        """The lead time is NaN where a receipt cannot be timed. It is then listed as left out."""
+        line, receipt, quantity = self._share_out(group, orders.day, ordered)
+        lead_time = self.day[receipt] - orders.day[line]
+        check_lead_times(orders, lead_time)
+        unreadable = {"receipt date cannot be read": np.isnan(lead_time)}
+        for reason, is_faulty in (impossible_lead_times(lead_time) | unreadable).items():
+            self.leave_out(np.bincount(receipt[is_faulty], minlength=self.count) > 0, reason)
+            lead_time[is_faulty] = np.nan
+        if len(lead_time) and np.isnan(lead_time).all():
+            self.refuse_if_none_left("receipt")
+        return Parts(line, quantity, lead_time)
+
+    def _share_out(self, group: Ints, day: Floats, ordered: Floats) -> tuple[Ints, Ints, Floats]:
         """The order line, the receipt and the quantity of each delivery.
 
         The arguments are by order line, with -1 for the group of one that takes no receipt. Of a
         group with lines of several days, as a blanket order has, the oldest fills first.
         """
-        line_counts = np.bincount(group[group >= 0], minlength=self.group.max() + 2)
-        self.lines.pass_over(line_counts[self.group] == 0, "its order line was left out")
-        is_shared = self.lines.kept & (line_counts[self.group] > 1)
-        plain = np.flatnonzero(self.lines.kept & ~is_shared)
-        line = first_lines(group >= 0, group)[self.group[plain]] if len(plain) else plain
+        line_counts = np.bincount(group[group >= 0], minlength=self._group.max() + 2)
+        self.pass_over(line_counts[self._group] == 0, "its order line was left out")
+        is_shared = self.kept & (line_counts[self._group] > 1)
+        plain = np.flatnonzero(self.kept & ~is_shared)
+        line = first_lines(group >= 0, group)[self._group[plain]] if len(plain) else plain
         if not is_shared.any():
-            return line, plain, self.quantity[plain]
+            return line, plain, self._size[plain]
 
-        queues = _latest_first(np.isin(group, self.group[is_shared]), group, day)
+        queues = _latest_first(np.isin(group, self._group[is_shared]), group, day)
         room, found = ordered.copy(), []
         for receipt in _by_day(is_shared, self.day):
-            queue, rest = queues[self.group[receipt]], self.quantity[receipt]
+            queue, rest = queues[self._group[receipt]], self._size[receipt]
             while len(queue) > 1 and rest > room[queue[-1]] + ROUNDING_ERROR:
                 full = queue.pop()
                 found.append((full, receipt, room[full]))
@@ -84,79 +154,8 @@ class Receipts(NamedTuple):
             if len(queue) > 1 and not room[queue[-1]] > ROUNDING_ERROR:
                 queue.pop()
         lines, receipts, quantities = zip(*found, strict=True)
-        quantity = np.append(self.quantity[plain], quantities)
+        quantity = np.append(self._size[plain], quantities)
         return np.append(line, lines), np.append(plain, receipts), quantity
-
-
-def read_receipts(mapped: MappedTable, orders: OrderTable, matches: Matches) -> Receipts:
-    lines, group = Lines(mapped, orders.lines.report), matches.of_source
-    found = group >= 0
-    # For each receipt, one of its order lines.
-    order_line = first_lines(orders.lines.kept, matches.of_target)[group]
-    order_line[~found] = -1
-    if not mapped.key:
-        _name_as_the_orders(lines, orders.lines, matches, order_line)
-    if mapped.content == Content.SALES:
-        # The dates are settled by all its lines. The demand's account tells of the others.
-        (dates,) = read_dates(lines, Field.DATE)
-        alone = lines.are(Kind.RECEIPT) & ~found
-        lines.kept = alone | (found & _may_be_receipts(lines, found))
-    else:
-        leave_out_clutter(lines, set(orders.lines.sku_names()))
-        lines.pass_over_kinds(lines.kept, Kind.NOT_COUNTED, Kind.DRAFT)
-        lines.pass_over_kinds(lines.are(Kind.SALE, Kind.TRANSFER), Kind.SALE, Kind.TRANSFER)
-        (dates,) = read_dates(lines, Field.RECEIPT_DATE)
-        alone = lines.kept & ~found
-    joined = lines.kept & found
-
-    quantity = _quantities(lines, orders, order_line)
-    lines.pass_over_kinds(lines.kept, Kind.OPEN)
-    is_to_come = np.isin(dates.holds, (Holds.BLANK, Holds.PENDING))
-    lines.pass_over(is_to_come, "not yet received", dates.column)
-    undoes = lines.are(Kind.REVERSAL, Kind.RETURN) | (quantity < 0)
-    alone &= lines.kept & ~undoes & (quantity != 0)
-    number, _ = mapped.receipt_pairs(orders.lines.mapped)[0]
-    lines.pass_over(~found, "receipt of no order line", lines.table.texts(number))
-    size = leave_out_reversed(lines, group, dates.days, np.abs(quantity), lines.kept, undoes)
-    lines.pass_over(size == 0, "nothing was accepted")
-    return Receipts(lines, group, dates.days, size, joined, alone)
-
-
-def _may_be_receipts(ledger: Lines, found: Bools) -> Bools:
-    """A sale may have a number of its own that happens to be an order's."""
-    receipts = ledger.are(Kind.RECEIPT, Kind.REVERSAL)
-    if not ledger.are(Kind.RECEIPT).any():
-        receipts |= ledger.are(Kind.COUNTED, Kind.CLOSED, Kind.OPEN)
-    if not (found & ledger.are(Kind.SALE)).any():
-        receipts |= ledger.are(Kind.RETURN)
-    return receipts
-
-
-def _name_as_the_orders(lines: Lines, orders: Lines, matches: Matches, order_line: Ints) -> None:
-    """For receipts that name no SKU."""
-    group, sku = matches.of_target, orders.names.codes
-    differs = sku != sku[first_lines(orders.kept, group)[group]]
-    if (mixed := orders.kept & differs & np.isin(group, matches.of_source)).any():
-        raise InputError(
-            f"{lines.source} does not say which line of an order each receipt is for, and the "
-            f"order in row {orders.names.rows[np.argmax(mixed)]} of {orders.source} has several "
-            'SKUs. It needs a column that is read as "sku", or as "line number" in both.'
-        )
-    codes = np.where(order_line >= 0, sku[order_line], len(orders.names.values))
-    lines.names = replace(lines.names, values=[*orders.names.values, ""], codes=codes)
-
-
-def _quantities(lines: Lines, orders: OrderTable, order_line: Ints) -> Floats:
-    """In units, and positive for a receipt, though a ledger may book it from the other side."""
-    has_both_ways = lines.has(Field.RECEIVED)
-    quantity = change_in_stock(lines) if has_both_ways else read_quantity(lines, Field.QUANTITY)
-    if np.nansum(np.sign(quantity[lines.kept])) < 0:
-        quantity = -quantity
-    quantity = lines.less(quantity, Field.REJECTED)
-    if lines.unit(Field.QUANTITY) != terms.PACKS:
-        return quantity
-    as_ordered = orders.lines.pack_sizes(orders.pack_size[orders.lines.sku])[order_line]
-    return quantity * np.nan_to_num(lines.pack_sizes(as_ordered), nan=1)
 
 
 def change_in_stock(ledger: Lines) -> Floats:
@@ -169,19 +168,19 @@ def change_in_stock(ledger: Lines) -> Floats:
 
 
 def leave_out_reversed(
-    lines: Lines, order: Ints, day: Floats, size: Floats, has_come: Bools, undoes: Bools
+    lines: Lines, order: Ints, day: Floats, quantity: Floats, has_come: Bools, undoes: Bools
 ) -> Floats:
-    """Leaves out reversals, and the receipts that they wholly undo. Gives what is left of each.
+    """Leaves out reversals, and the receipts that they wholly undo. Gives the size left of each.
 
     A reversal undoes the latest receipt of its size in its order, or else the latest ones. Those
-    up to its own day come first. Sizes are positive, or NaN for all of one receipt.
+    up to its own day come first. A quantity of NaN stands for all of one receipt.
     """
     undoes = undoes & lines.kept
-    left, is_settled = size.copy(), np.zeros(lines.count, dtype=bool)
+    left, is_settled = np.abs(quantity), np.zeros(lines.count, dtype=bool)
     concerned = lines.kept & has_come & ~undoes & np.isin(order, order[undoes])
     receipts_of = _latest_first(concerned, order, day)
     for reversal in _by_day(undoes, day):
-        rest = size[reversal]
+        rest = left[reversal]
         receipts = [line for line in receipts_of[order[reversal]] if not is_settled[line]]
         receipts.sort(key=lambda line: not math.isclose(left[line], rest))
         receipts.sort(key=lambda line: day[line] > day[reversal])
@@ -210,20 +209,18 @@ def _latest_first(chosen: Bools, group: Ints, day: Floats) -> dict[int, list[int
 
 def read_orders(table: OrderTable) -> OrderLines:
     """A table that has its own receipts."""
-    lines, ordered, received = table.lines, table.ordered, table.received
+    lines, received = table.lines, table.received
     lines.refuse_if_none_left("order line")
-    says_open = lines.marked(Kind.OPEN) | (table.outstanding > 0)
-    lead_time, is_open = read_lead_times(lines, received, says_open & (received < ordered))
+    lead_time, is_open = read_lead_times(table)
     lines.pass_over(is_open & (table.outstanding <= 0), "nothing is outstanding")
 
-    quantity = np.where(np.isnan(received), ordered, received)
+    quantity = np.where(np.isnan(received), table.ordered, received)
     undoes = lines.are(Kind.REVERSAL, Kind.RETURN) | (quantity < 0)
-    quantity = np.abs(quantity)
     if undoes.any():
         arrival = lines.day + lead_time
         quantity = leave_out_reversed(lines, _order_of(lines), arrival, quantity, ~is_open, undoes)
     if lines.has(Field.QUANTITY) and lines.has(Field.RECEIVED):
-        return _with_both_quantities(table, Parts(np.arange(lines.count), quantity, lead_time))
+        return _with_both_quantities(table, quantity, lead_time)
 
     # That an open line has received nothing says nothing of its size.
     is_outstanding = is_open & ((table.outstanding > 0) | (received == 0))
@@ -243,9 +240,9 @@ def _order_of(lines: Lines) -> Ints:
     return grouped(order, np.nan_to_num(lines.day))
 
 
-def _with_both_quantities(table: OrderTable, rows: Parts) -> OrderLines:
-    """`rows` has a part for each line, with what it brought. Each may repeat what was ordered."""
-    lines, received, is_open = table.lines, table.received, np.isnan(rows.lead_time)
+def _with_both_quantities(table: OrderTable, brought: Floats, lead_time: Floats) -> OrderLines:
+    """Each line has what it `brought`, and may repeat what was ordered."""
+    lines, received, is_open = table.lines, table.received, np.isnan(lead_time)
     lines.pass_over((table.ordered == 0) & ~(received > 0), _ZERO_QUANTITY)
     reason = "has a receipt date but nothing received"
     lines.leave_out((received == 0) & ~is_open, reason, lines.field(Field.RECEIVED))
@@ -255,7 +252,7 @@ def _with_both_quantities(table: OrderTable, rows: Parts) -> OrderLines:
     asked = np.where(lines.kept, np.nan_to_num(np.abs(table.ordered)), 0)
     # A line that is still open may have had a part, on a day that it does not give.
     asked -= np.where(is_open & (received > 0), received, 0)
-    brought = np.where(has_come, np.nan_to_num(rows.quantity), 0)
+    brought = np.where(has_come, np.nan_to_num(brought), 0)
     order = _order_of(lines)
     alike = grouped(order, asked)
     ordered = group_total(_ordered_once(alike, asked, brought), order)
@@ -266,12 +263,12 @@ def _with_both_quantities(table: OrderTable, rows: Parts) -> OrderLines:
     may_be_rest = (group_total(has_come, alike) > 0) | np.isclose(asked, missing)
     is_rest = first_in_group(is_open & (missing > 0) & may_be_rest, order)
     ordered = np.where(group_total(is_rest, order) > 0, came, ordered)
-    deliveries = rows._replace(quantity=brought).only(has_come)
+    deliveries = Parts(np.arange(lines.count), brought, lead_time).only(has_come)
     shares, rests = _settle(table, deliveries, order[has_come], ordered[has_come])
 
     quantity = np.where(is_rest, missing, asked)
     quantity[has_come] = shares
-    rows = rows._replace(quantity=np.where(quantity > 0, quantity, np.nan))
+    rows = Parts(np.arange(lines.count), np.where(quantity > 0, quantity, np.nan), lead_time)
     return table.order_lines(rows.only(lines.kept), rests)
 
 
@@ -296,20 +293,21 @@ def read_joined_orders(table: OrderTable, source: MappedTable) -> tuple[OrderLin
     lines.pass_over((ordered < 0) | lines.are(Kind.REVERSAL, Kind.RETURN), RETURNED)
     lines.pass_over((ordered == 0) & ~np.isin(group, matches.of_source), _ZERO_QUANTITY)
     dates = read_order_days(lines)
-    receipts = read_receipts(source, table, matches)
+    receipts = Receipts(source, table, matches)
 
     # Lines of one group and day count as the first of them, which gets the whole quantity.
-    alike = grouped(grouped(group, lines.sku), np.nan_to_num(lines.day))
+    alike = grouped(group, lines.sku, np.nan_to_num(lines.day))
     is_first = first_in_group(lines.kept, alike)
     ordered = group_total(np.where(lines.kept, np.where(ordered > 0, ordered, np.nan), 0), alike)
-    deliveries = _deliveries(lines, receipts, np.where(is_first, group, -1), ordered)
+    deliveries = receipts.deliveries(lines, np.where(is_first, group, -1), ordered)
 
     counts = np.bincount(deliveries.line, minlength=lines.count)
     is_done = table.outstanding <= 0 if lines.has(Field.OUTSTANDING) else table.received > 0
-    is_done |= lines.closed
     is_waiting = is_first & (counts == 0)
-    lines.pass_over(is_waiting & is_done, "has come, but is not among the receipts")
-    slowest = _longest(deliveries.lead_time, deliveries.line, lines.count)
+    lines.pass_over(
+        is_waiting & (is_done | lines.closed), "has come, but is not among the receipts"
+    )
+    slowest = extremes(np.fmax, deliveries.lead_time, deliveries.line, lines.count)
     lines.leave_out(stray_orders(lines.day, slowest, lines.kept), STRAY, dates)
 
     deliveries = deliveries.only(lines.kept[deliveries.line])
@@ -319,22 +317,6 @@ def read_joined_orders(table: OrderTable, source: MappedTable) -> tuple[OrderLin
     timed = deliveries._replace(quantity=shares).only(~np.isnan(deliveries.lead_time))
     waiting = np.flatnonzero(is_waiting & lines.kept)
     return table.order_lines(timed, rests, Parts.open(waiting, ordered[waiting])), receipts
-
-
-def _deliveries(lines: Lines, receipts: Receipts, group: Ints, ordered: Floats) -> Parts:
-    """The lead time is NaN where a receipt cannot be timed. It is then listed as left out."""
-    line, receipt, quantity = receipts.share_out(group, lines.day, ordered)
-    lead_time = receipts.day[receipt] - lines.day[line]
-    check_lead_times(lines, lead_time)
-    faults = impossible_lead_times(lead_time)
-    faults["receipt date cannot be read"] = np.isnan(lead_time)
-    for reason, is_faulty in faults.items():
-        at_fault = np.bincount(receipt[is_faulty], minlength=receipts.lines.count) > 0
-        receipts.lines.leave_out(at_fault, reason)
-        lead_time[is_faulty] = np.nan
-    if len(lead_time) and np.isnan(lead_time).all():
-        receipts.lines.refuse_if_none_left("receipt")
-    return Parts(line, quantity, lead_time)
 
 
 def _settle(
@@ -365,17 +347,11 @@ def _settle(
 def _may_still_come(lines: Lines, deliveries: Parts, order: Ints, is_short: Bools) -> Bools:
     """The short orders whose last receipt is no older than their SKU's longest lead time."""
     line, lead_time = deliveries.line, deliveries.lead_time
-    last_receipt = lines.day[line] + _longest(lead_time, order, order.max() + 1)[order]
+    last_receipt = lines.day[line] + extremes(np.fmax, lead_time, order, order.max() + 1)[order]
     latest = np.fmax(np.fmax.reduce(last_receipt), np.fmax.reduce(lines.day[lines.kept]))
-    longest = _longest(lead_time, lines.sku[line], lines.sku.max() + 1)[lines.sku[line]]
+    longest = extremes(np.fmax, lead_time, lines.sku[line], lines.sku.max() + 1)[lines.sku[line]]
     is_recent = latest - last_receipt <= longest
     # Where old lines stayed short at least half as often, that is how these suppliers deliver.
     if is_recent.any() and is_short[~is_recent].sum() >= _SHORT_LINES_THAT_SHOW_A_HABIT:
         is_recent &= is_short[is_recent].mean() > 2 * is_short[~is_recent].mean()
     return is_short & is_recent
-
-
-def _longest(lead_time: Floats, group: Ints, group_count: int) -> Floats:
-    longest = np.full(group_count, np.nan)
-    np.fmax.at(longest, group, lead_time)
-    return longest

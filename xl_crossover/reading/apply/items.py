@@ -42,7 +42,7 @@ class ItemFacts:
         self._figures: dict[str, Floats] = defaultdict(lambda: np.full(sku_count, np.nan))
         self._texts: dict[str, list[str]] = defaultdict(lambda: [""] * sku_count)
         self._order_faults: Faults = {}  # why a SKU can get no order quantity
-        for table in (table for table in tables if table.lines.has(Field.PACK_SIZE)):
+        for table in tables:
             self._fill(pack_size=self._term(table, Field.PACK_SIZE))
         self.pack_size = self._figures["pack_size"]
 
@@ -57,8 +57,7 @@ class ItemFacts:
             if lines.mapped.content != Content.ITEMS:
                 self._read_latest_lines(lines)
         for table in self._tables:
-            if table.lines.has(Field.MINIMUM_ORDER):
-                self._fill(minimum_order=self._minimum_order(table))
+            self._fill(minimum_order=self._minimum_order(table))
             if not table.lines.has(*STOCK_FIELDS):
                 repeats = ~first_in_group(table.lines.kept, table.item)
                 table.lines.pass_over(repeats, "SKU is already on the list")
@@ -113,23 +112,19 @@ class ItemFacts:
             ("currency", Field.CURRENCY, as_name),
             ("currency", Field.UNIT_COST, numbers.currency_in),
         ):
-            if lines.has(field):
-                self._fill_texts(name, table.texts(lines.field(field).mapped(text_of)))
+            self._fill_texts(name, table.texts(lines.field(field).mapped(text_of)))
         self._fill_texts("replaced_by", table.successors())
         for field in filter(lines.has, _TARGETS):
             self._fill(**{_TARGETS[field]: _target(table, field)})
-        if lines.has(Field.UNIT_COST):
-            cost, faults = table.amounts(Field.UNIT_COST)
-            table.note_unused(faults)
-            if lines.has(Field.PRICE_UNIT):
-                cost /= np.fmax(table.amounts(Field.PRICE_UNIT)[0], 1)
-            self._fill(unit_cost=cost / self._units_in(table, Field.UNIT_COST))
+        cost, faults = table.amounts(Field.UNIT_COST)
+        table.note_unused(faults)
+        cost /= np.fmax(table.amounts(Field.PRICE_UNIT)[0], 1)
+        self._fill(unit_cost=cost / self._units_in(table, Field.UNIT_COST))
         if lines.has(Field.CURRENT_LEVEL):
             self._fill(current_level=self._current_level(table))
-        if lines.has(Field.UNIT_OF_MEASURE):
-            unit = lines.field(Field.UNIT_OF_MEASURE)
-            is_whole = unit.figures(lambda cell: _WHOLE_UNITS.get(numbers.measure_of(cell), np.nan))
-            self._fill(whole_units=table.one_amount(unit, is_whole)[0])
+        unit = lines.field(Field.UNIT_OF_MEASURE)
+        is_whole = unit.figures(lambda cell: _WHOLE_UNITS.get(numbers.measure_of(cell), np.nan))
+        self._fill(whole_units=table.one_amount(unit, is_whole)[0])
         if lines.has(Field.LEAD_TIME):
             fields = filter(lines.has, (Field.LEAD_TIME, Field.LEAD_TIME_SD))
             days = [(lines.field(field), lines.durations(field)[1]) for field in fields]
@@ -223,7 +218,6 @@ def _stated_demand(table: ListTable, index: int) -> dict[str, Floats]:
     """The demand's own unit beats a column of periods."""
     lines = table.lines
     means = lines.table.numbers(lines.column(index)).values
-    stated = [(lines.column(index), means)]
     period = np.full(lines.count, terms.days_in_rate(lines.mapped.at(index).unit) or np.nan)
     if np.isnan(period).all() and lines.has(Field.DEMAND_PERIOD):
         column = lines.field(Field.DEMAND_PERIOD)
@@ -232,11 +226,10 @@ def _stated_demand(table: ListTable, index: int) -> dict[str, Floats]:
         is_unknown = np.isnan(period) & (means >= 0)
         complaint = 'is {}, not a period such as "week" or a number of days'
         table.note_unused(table.faults(column, is_unknown, complaint))
-    if lines.has(Field.DEMAND_SD):
-        # Independent periods add their variances.
-        own_period = terms.days_in_rate(lines.unit(Field.DEMAND_SD)) or period
-        sds = lines.numbers(Field.DEMAND_SD) * np.sqrt(period / own_period)
-        stated.append((lines.field(Field.DEMAND_SD), sds))
+    # Independent periods add their variances.
+    own_period = terms.days_in_rate(lines.unit(Field.DEMAND_SD)) or period
+    sds = lines.numbers(Field.DEMAND_SD) * np.sqrt(period / own_period)
+    stated = [(lines.column(index), means), (lines.field(Field.DEMAND_SD), sds)]
     mean, sd = _mean_and_sd(table, stated, MAX_QUANTITY)
     figures = {"demand_mean": mean, "demand_sd": sd, "demand_days": table.by_sku(period)}
     is_known = ~np.isnan(mean + figures["demand_days"])

@@ -1,7 +1,7 @@
 """The lines of a table with their SKUs, and the record of which are left out and why."""
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial, reduce
 from itertools import product, repeat
@@ -13,11 +13,12 @@ import numpy as np
 from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.errors import InputError
 from xl_crossover.histories import LeftOut
-from xl_crossover.reading.mapping import Field, Kind, terms
+from xl_crossover.reading.mapping import Content, Field, Kind, terms
 from xl_crossover.reading.mapping.decisions import MappedTable, are_among
 from xl_crossover.reading.report import Report
 from xl_crossover.reading.tables.table import Table
-from xl_crossover.reading.values.cells import Column, as_text, is_blank, shown
+from xl_crossover.reading.values.cells import Column, as_text, error_name, is_blank, shown
+from xl_crossover.reading.values.date_spellings import without_time
 from xl_crossover.reading.values.dates import ORDER_NAMES, DateColumn, settle_orders
 from xl_crossover.reading.values.numbers import (
     DAYS_IN_UNIT,
@@ -27,12 +28,20 @@ from xl_crossover.reading.values.numbers import (
     split_duration,
     unit_named_in,
 )
+from xl_crossover.reading.values.totals import (
+    is_no_code,
+    labelled_totals,
+    may_be_a_code,
+    speaks_of_total,
+)
 
 KEY_SEPARATOR = " | "
 ONLY_SKU = "(all lines)"
 
+NO_SKU = "no SKU"
 ERROR_CELL = "error in a cell"
 OTHER_MOVEMENT = "stock movement of another kind"
+_TOTAL_ROW = "total row"
 _REASON_OF_KIND = {
     Kind.DRAFT: "draft, not yet placed",
     Kind.NOT_COUNTED: "not counted, by the Mapping",
@@ -70,12 +79,15 @@ class Lines:
         for sku, count in Counter(skus.tolist()).items():
             self.report.remark(sku, kind, wording, count)
 
-    def shares(self, chosen: Bools, among: Bools) -> list[tuple[int, int, int]]:
-        """Each SKU that has chosen lines, with their number and that of its lines `among` these."""
-        if not chosen.any():
-            return []
-        counts, totals = Counter(self.sku[chosen].tolist()), np.bincount(self.sku[among])
-        return [(sku, count, int(totals[sku])) for sku, count in counts.items()]
+    def losses(self, among: Bools) -> Iterator[tuple[int, int, int, str]]:
+        """Each SKU that lost any of these lines: how many, of how many, and the usual reason."""
+        reasons = defaultdict(list)
+        for line in sorted(line for line in self.lost if among[line]):
+            reasons[int(self.sku[line])].append(self.lost[line])
+        if reasons:
+            kept = np.bincount(self.sku[self.kept], minlength=max(reasons) + 1).tolist()
+            for sku, own in reasons.items():
+                yield sku, len(own), len(own) + kept[sku], mode(own)
 
     def are(self, *kinds: Kind) -> Bools:
         """The lines of these kinds, by the column that weighs most."""
@@ -101,8 +113,10 @@ class Lines:
         return Column.held(column.heading, self.source, [*column.values, None], codes, column.rows)
 
     def field(self, field: Field) -> Column:
-        """The first column that is read so, or all its parts, as in "2025/3/14"."""
+        """The first column that is read so, or all its parts, as in "2025/3/14". Else blanks."""
         indexes, sign = self.mapped.all(field), "/" if field in terms.DATES else " + "
+        if not indexes:
+            return Column(field, self.source, [""], np.broadcast_to(0, self.count), self.names.rows)
         if len(indexes) == 1 or field not in (*terms.DATES, Field.LEAD_TIME):
             return self.column(indexes[0])
         parts = (self.column(index).as_texts() for index in self.mapped.all(field, Field.YEAR))
@@ -130,10 +144,9 @@ class Lines:
     def pack_sizes(self, otherwise: Floats) -> Floats:
         """By line: the table's own, or else those given. A line in pieces has packs of one."""
         own = self.numbers(Field.PACK_SIZE)
-        if self.has(Field.UNIT_OF_MEASURE):
-            measures = self.field(Field.UNIT_OF_MEASURE).mapped(measure_of)
-            if PACK in measures.values:
-                own = np.where(measures.where(lambda measure: measure == PIECE), 1, own)
+        measures = self.field(Field.UNIT_OF_MEASURE).mapped(measure_of)
+        if PACK in measures.values:
+            own = np.where(measures.where(lambda measure: measure == PIECE), 1, own)
         if self.has(Field.IN_STOCK_UNITS):
             packs, units = self.sizes(Field.QUANTITY), self.sizes(Field.IN_STOCK_UNITS)
             own = np.divide(units, packs, out=np.ones(self.count), where=packs * units > 0)
@@ -151,18 +164,14 @@ class Lines:
 
     def durations(self, field: Field) -> tuple[Column, Floats]:
         """The cells without their units, and the days. A unit in the cell beats one beside it."""
-        days = np.zeros(self.count)
+        days, units = np.zeros(self.count), self.field(Field.LEAD_TIME_UNIT).mapped(as_text)
+        beside = units.figures(lambda text: DAYS_IN_UNIT.get(unit_named_in(text), np.nan))
         for index in reversed(self.mapped.all(field)):
-            usual = self.mapped.at(index).unit or "days"
-            in_unit = np.full(self.count, DAYS_IN_UNIT[usual])
-            if self.has(Field.LEAD_TIME_UNIT):
-                units = self.field(Field.LEAD_TIME_UNIT).mapped(as_text)
-                given = units.figures(lambda text: DAYS_IN_UNIT.get(unit_named_in(text), np.nan))
-                in_unit = np.where(units.where(bool), given, in_unit)
+            usual = DAYS_IN_UNIT[self.mapped.at(index).unit or "days"]
             split = self.column(index).mapped(partial(split_duration, letters=self.mapped.letters))
             counts, own = split.mapped(itemgetter(0)), split.figures(itemgetter(1))
-            part = self.table.numbers(counts).values * np.where(np.isnan(own), in_unit, own)
-            days = days + np.where(counts.where(is_blank), 0, part)
+            in_unit = np.select([~np.isnan(own), units.where(bool)], [own, beside], usual)
+            days += np.where(counts.where(is_blank), 0, self.table.numbers(counts).values * in_unit)
         return counts, np.where(self.field(field).where(is_blank), np.nan, days)
 
     def settled_days(
@@ -228,8 +237,9 @@ class Lines:
         first = first_lines(self.kept, self.names.codes)
         return [self.names.at(line) for line in np.sort(first[first >= 0]).tolist()]
 
-    def number_skus(self, positions: Mapping[str, int]) -> None:
-        numbers = [positions.get(name, -1) for name in self.names.values]
+    def number_skus(self, skus: Sequence[str]) -> None:
+        position = {name: at for at, name in enumerate(skus)}
+        numbers = [position.get(name, -1) for name in self.names.values]
         self.sku = np.array(numbers, dtype=np.intp)[self.names.codes]
 
 
@@ -243,12 +253,112 @@ def _sku_names(key: list[Column], table: Table) -> Column:
     return names
 
 
-def grouped(first: Ints, second: Floats | Ints) -> Ints:
-    """The same number for lines that agree in both. `first` is never negative."""
-    if np.bincount(first).max(initial=0) <= 1:
-        return first
-    codes = np.unique(second, return_inverse=True)[1]
-    return np.unique(first * float(len(codes)) + codes, return_inverse=True)[1]
+def leave_out_clutter(lines: Lines, real_skus: Collection[str]) -> None:
+    """Totals, notes and broken rows. `real_skus` only read like "Total" or "NULL"."""
+    items, date = lines.key[0] if lines.key else lines.names, _date_column(lines)
+    is_real = items.where(lambda name: name in real_skus)
+    if date is None and np.count_nonzero(items.codes == items.codes[-1]) > 1:
+        is_real[-1] &= not speaks_of_total(items.at(-1))  # a list with that SKU and a total too
+
+    lines.pass_over(items.where(lambda name: name == items.heading), "repeated headings")
+    if date is not None:
+        lines.pass_over(_undated_totals(lines, date), _TOTAL_ROW)
+    for index in _label_columns(lines, is_dated=date is not None):
+        labels = lines.table.texts(index)
+        # SAP marks its totals with stars in a column that has no heading.
+        stars_count = index in lines.mapped.key or is_blank(lines.table.headings[index])
+        totals = labelled_totals(labels, stars_count) & ~is_real
+        if date is not None and totals.any():
+            totals &= ~labels.where(may_be_a_code)
+        lines.pass_over(totals, _TOTAL_ROW, labels)
+    lines.pass_over(_notes(lines), "title or note, not a line of the table")
+    lines.leave_out(lines.table.overlong_lines(), "more cells than headings")
+    for part in lines.key:
+        lines.leave_out(part.where(error_name), ERROR_CELL, part)
+    lines.leave_out(items.where(is_no_code) & ~is_real, NO_SKU, items)
+
+
+def skus_named_like_clutter(all_lines: Sequence[Lines]) -> set[str]:
+    """Those that two tables have, one of them with a date, a description or a supplier.
+
+    Sales and orders may both write NULL for a missing code, so an item list must have it too.
+    """
+    tables_with, described = defaultdict(set), set()
+    for lines in (lines for lines in all_lines if lines.key):
+        mapped, items, date = lines.mapped, lines.key[0], _date_column(lines)
+        for code, name in enumerate(items.values):
+            if name and (is_no_code(name) or speaks_of_total(name)):
+                tables_with[name].add(mapped.name)
+                rows = lines.table.only(items.codes == code)
+                details = rows.filled[:, mapped.all(Field.DESCRIPTION, Field.SUPPLIER)]
+                if (details if date is None else ~np.isnan(rows.rough_days(date))).any():
+                    described.add(name)
+    real = {name for name in described if len(tables_with[name]) > 1}
+    lists = {lines.mapped.name for lines in all_lines if lines.mapped.content == Content.ITEMS}
+    return {name for name in real if not (lists and is_no_code(name)) or lists & tables_with[name]}
+
+
+def _date_column(lines: Lines) -> int | None:
+    """The column in which a real line has a date."""
+    dates = [index for field in terms.DATES for index in lines.mapped.all(field)]
+    return dates[0] if dates and lines.mapped.content != Content.ITEMS else None
+
+
+def _label_columns(lines: Lines, is_dated: bool) -> list[int]:
+    """Where the word "Total" marks a total. Never the supplier, who may well be called that."""
+    mapped = lines.mapped
+    if is_dated:
+        unheaded = [index for index, heading in enumerate(mapped.headings) if is_blank(heading)]
+        return mapped.key + unheaded
+    others = mapped.all(Field.DEMAND, Field.SUPPLIER)
+    return [index for index in range(len(mapped.headings)) if index not in others]
+
+
+def _undated_totals(lines: Lines, date: int) -> Bools:
+    """With no date it is no line anyway, so any cell that speaks of a total will do."""
+    table, width = lines.table, len(lines.table.headings)
+    dates = table.column(date).mapped(without_time)
+    undated = dates.where(lambda cell: is_blank(cell) or speaks_of_total(cell))
+    cells = table.only(undated).block("", range(width))
+    undated[undated] = cells.where(speaks_of_total).reshape(-1, width).any(axis=1)
+    return undated
+
+
+def _notes(lines: Lines) -> Bools:
+    """A cell alone in its row is a note if it reads like one, or stands apart below the table."""
+    table = lines.table
+    lone = table.filled.sum(axis=1, dtype=np.int16) == 1
+    is_note = np.zeros_like(lone)
+    if lone.any() and not lone.all():
+        after_gap = np.diff(table.rows, prepend=table.header_row) > 1
+        is_below = np.arange(len(lone)) > np.flatnonzero(~lone)[-1]
+        stands_apart = np.logical_or.accumulate(is_below & after_gap)
+        is_note = lone & (stands_apart | (lines.key[0].where(_is_prose) if lines.key else False))
+    if lines.mapped.content == Content.ITEMS:
+        # A shop's list has further rows for an item's pictures.
+        read = lines.mapped.all(*set(Field) - {Field.IGNORED, Field.KIND})
+        is_note |= ~table.filled[:, read].any(axis=1)
+    return is_note
+
+
+def _is_prose(text: str) -> bool:
+    return text.count(" ") >= 2 or ": " in text or not any(map(str.isalnum, text))
+
+
+def grouped(group: Ints, *others: Floats | Ints) -> Ints:
+    """The same number for lines that agree in all of these. `group` is never negative."""
+    for other in others:
+        if np.bincount(group).max(initial=0) > 1:
+            codes = np.unique(other, return_inverse=True)[1]
+            group = np.unique(group * float(len(codes)) + codes, return_inverse=True)[1]
+    return group
+
+
+def extremes(extreme: np.ufunc, values: Floats, group: Ints, group_count: int) -> Floats:
+    """For each group, the `np.fmin` or `np.fmax` of its values. NaN if it has none."""
+    found = np.full(group_count, np.nan)
+    extreme.at(found, group, values)
+    return found
 
 
 def group_total(values: Floats | Bools, group: Ints) -> Floats:

@@ -81,7 +81,8 @@ class OrderTable:
         if lines.has(Field.ORDER_DATE):
             read_order_days(lines)
         else:
-            first_due = np.fmin.reduce(self._due_days(lines.kept), initial=today())
+            due = lines.table.earliest_days(lines.field(Field.DUE_DATE))
+            first_due = np.fmin.reduce(due, initial=today())
             lines.day = np.full(lines.count, first_due if np.isnan(latest_day) else latest_day)
         return self.order_lines(Parts.open(np.flatnonzero(lines.kept), rest[lines.kept]))
 
@@ -90,30 +91,23 @@ class OrderTable:
         more: dict[str, Any] = {}
         line, quantity, lead_time = map(np.concatenate, zip(*parts, strict=True))
         is_open = np.isnan(lead_time)
-        has_open_part = np.bincount(line[is_open], minlength=lines.count) > 0
-        if lines.has(Field.DUE_DATE):
-            due = np.full(lines.count, np.nan)
-            due[has_open_part] = self._due_days(has_open_part)
-            more["due"] = np.where(is_open, due[line], np.nan)
+        open_parts = lines.table.only(line[is_open])
+        for index in lines.mapped.all(Field.DUE_DATE):
+            more["due"] = np.full(len(line), np.nan)
+            more["due"][is_open] = lines.table.earliest_days(open_parts.column(index))
         if lines.has(Field.SUPPLIER):
             names = lines.field(Field.SUPPLIER).mapped(as_name)
             more["suppliers"], positions = _in_order(names.values)
             more["supplier"] = positions[names.codes[line]]
         for index in lines.mapped.all(Field.ORDER_NUMBER)[:1]:
-            numbers = lines.table.only(has_open_part & lines.table.filled[:, index]).texts(index)
+            numbers = open_parts.texts(index).only(open_parts.filled[:, index])
             by_row = zip(numbers.rows.tolist(), numbers.cells(), strict=True)
-            more["open_order_numbers"] = dict(by_row)
+            more["open_order_numbers"] = dict(sorted(by_row))
         more["quantity"] = None if np.isnan(quantity).all() else quantity
         # Where each line is one part, a slice spares a copy of every array.
         at = slice(None) if np.array_equal(line, np.arange(lines.count)) else line
         rows, ordered = lines.names.rows[at], np.ascontiguousarray(lines.day[at])
         return OrderLines(lines.source, rows, lines.sku[at], ordered, lead_time, **more)
-
-    def _due_days(self, chosen: Bools) -> Floats:
-        table, index = self.lines.table, self.lines.mapped.one(Field.DUE_DATE)
-        if index is None or not chosen.any():
-            return np.zeros(0)
-        return table.earliest_days(table.only(chosen).column(index))
 
 
 def read_quantity(lines: Lines, field: Field) -> Floats:
@@ -201,11 +195,9 @@ def read_order_days(lines: Lines) -> Column:
     return dates.column
 
 
-def read_lead_times(lines: Lines, received: Floats, has_rest: Bools) -> tuple[Floats, Bools]:
-    """Each line's lead time, and whether it is open. Sets `lines.day`, if the table has dates.
-
-    `received` is the quantity, and `has_rest` marks the lines that say that more is to come.
-    """
+def read_lead_times(table: OrderTable) -> tuple[Floats, Bools]:
+    """Each line's lead time, and whether it is open. Sets `lines.day`, if the table has dates."""
+    lines = table.lines
     has_order_date, is_stated = lines.has(Field.ORDER_DATE), lines.has(Field.LEAD_TIME)
     needs_receipt = not (has_order_date and is_stated)
     dates = read_dates(lines, Field.ORDER_DATE, *([Field.RECEIPT_DATE] if needs_receipt else []))
@@ -214,7 +206,7 @@ def read_lead_times(lines: Lines, received: Floats, has_rest: Bools) -> tuple[Fl
         lines.day = dates[0].days if has_order_date else np.floor(dates[0].days - end.days)
     lead_time = end.days if is_stated else end.days - lines.day
 
-    is_open = _are_open(lines, end, received, has_rest, lead_time) & has_order_date
+    is_open = _are_open(table, end, lead_time) & has_order_date
     for start in starts:
         _leave_out_unusable(lines, start, lines.kept)
     _leave_out_unusable(lines, end, ~is_open)
@@ -281,10 +273,10 @@ def _stated_lead_times(lines: Lines) -> Days:
     return Days(Field.LEAD_TIME, lines.field(Field.LEAD_TIME), days, holds)
 
 
-def _are_open(
-    lines: Lines, end: Days, received: Floats, has_rest: Bools, lead_time: Floats
-) -> Bools:
+def _are_open(table: OrderTable, end: Days, lead_time: Floats) -> Bools:
     """A blank is "not yet" and NULL "not recorded", unless the table shows otherwise."""
+    lines, received = table.lines, table.received
+    has_rest = (lines.marked(Kind.OPEN) | (table.outstanding > 0)) & (received < table.ordered)
     has_come = lines.closed | ((received > 0) & ~has_rest)
     is_blank, is_null = end.holds == Holds.BLANK, end.holds == Holds.UNRECORDED
     is_awaited = is_null & (lines.marked(Kind.OPEN) | (received == 0))

@@ -79,11 +79,6 @@ class ListTable:
         items = self.item_of_sku + 1
         return (items > 0) & (np.bincount(items)[items] > 1)
 
-    @property
-    def first_of_item(self) -> Ints:
-        """By line, the first line of its item."""
-        return first_lines(self.lines.kept, self.item)[self.item]
-
     def first_line(self, chosen: Bools) -> Ints:
         """By SKU, the first of these lines that is its own, or -1."""
         return np.append(first_lines(chosen & self.lines.kept, self.item), -1)[self.item_of_sku]
@@ -129,7 +124,7 @@ class ListTable:
 
     def disagreements(self, column: Column, values: Floats) -> Faults:
         """For SKUs whose rows give different values."""
-        first = self.first_of_item
+        first = first_lines(self.lines.kept, self.item)[self.item]
         differs = (values != values[first]) & ~(np.isnan(values) & np.isnan(values[first]))
         return {
             sku: f"Rows {column.rows[first[line]]} and {column.rows[line]} of {column.source} "
@@ -255,7 +250,7 @@ class Stock:
     def _repeats_its_total(self, field: Field, values: Floats) -> Bools:
         """A figure that is the same on all rows of an item counts once, if all items have it so."""
         lines, item = self._lines, self._table.item
-        is_alike = self._sum(values != values[self._table.first_of_item]) == 0
+        is_alike = self._sum(first_in_group(lines.kept, grouped(item, values))) == 1
         has_figures = lines.kept & self._adds_up & (self._sum(values > 0) > 0)
         if not (has_figures.any() and is_alike[has_figures].all()):
             return np.zeros_like(is_alike)
@@ -289,9 +284,7 @@ class Stock:
 
     def _repeats(self, indexes: Sequence[int]) -> Bools:
         """The lines that agree with an earlier one in the item and in these columns."""
-        group: Ints = self._table.item
-        for index in indexes:
-            group = grouped(group, self._lines.table.texts(index).codes)
+        group = grouped(self._table.item, *(self._lines.table.texts(at).codes for at in indexes))
         return self._lines.kept & ~first_in_group(self._lines.kept, group)
 
     def _sum(self, values: Floats | Bools) -> Floats:

@@ -112,7 +112,7 @@ class SalesKinds:
 
     def _sold_per_received(self, sold: Floats) -> float:
         sales = self._moves._replace(quantity=sold).only(self._are(Kind.SALE, *_UNMARKED))
-        return Balance.of(sales, self._receipts()).typical
+        return Balance(sales, self._receipts()).typical
 
     @cached_property
     def _signs(self) -> Floats:
