@@ -10,7 +10,7 @@ import pytest
 from tests.reading.tables import lead_times, plain, read, serial
 from xl_crossover.errors import InputError
 from xl_crossover.reading import parse_setting
-from xl_crossover.reading.values.cells import as_text, error_name, is_omitted
+from xl_crossover.reading.values.cells import as_text, error_name, is_blank
 from xl_crossover.reading.values.numbers import read_numbers
 
 NOT_AVAILABLE, SPILL, OMITTED = -2146826246, -2146826243, -2147352572
@@ -33,7 +33,7 @@ def test_error_cells_are_named(value, name):
 
 
 def test_only_none_and_the_com_marker_are_omitted():
-    assert list(filter(is_omitted, (None, OMITTED, 0, "", SPILL))) == [None, OMITTED]
+    assert list(filter(is_blank, (None, OMITTED, 0, "", SPILL))) == [None, OMITTED, ""]
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ ENGLISH = "english"
 
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
-_BETWEEN_WORDS = re.compile(r"(?:[^\w*,]|_)+")
+_BETWEEN_WORDS = re.compile(r"(?:[^\w*,]|_)+")  # a list needs its stars and commas
 
 
 def folded(text: str) -> str:
@@ -39,6 +39,7 @@ def listed(section: str, key: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(filter(None, map(str.strip, folded(",".join(texts)).split(",")))))
 
 
+@cache
 def keys(section: str) -> list[str]:
     """The keys that any file has in this section."""
     return list(dict.fromkeys(key for file in files().values() for key in file.get(section, ())))
@@ -64,35 +65,21 @@ def has_mark(text: str, *marks: str) -> bool:
 
 def spaced(heading: str) -> str:
     """The heading's words in lower case, with one space between them."""
-    text = folded(_CAMEL_HUMP.sub(" ", heading.replace(",", " "))).replace("#", "no")
-    return _BETWEEN_WORDS.sub(" ", text).strip()
+    text = folded(_CAMEL_HUMP.sub(" ", heading)).replace("#", "no")
+    return " ".join(re.findall(r"[^\W_]+", text))
 
 
 @lru_cache(maxsize=4096)
 def squashed(heading: str) -> str:
     """One spelling for "Order Qty", "order_quantity" and "OrderQuantity"."""
-    return _without_spaces(spaced(heading))
+    return "".join(squashed_list(spaced(heading)))
 
 
 def squashed_list(text: str) -> list[str]:
     """Each entry of a list from the files of words. Squashing them in one go is much quicker."""
     entries = _BETWEEN_WORDS.sub(" ", folded(text).replace("#", "no")).split(",")
-    return _without_spaces("\n".join(entry.strip() for entry in entries)).split()
-
-
-def _without_spaces(text: str) -> str:
-    optional, abbreviations = _spelling_rules()
-    text = optional.sub("", text).replace(" ", "")
-    for short, full in abbreviations:
-        text = short.sub(full, text)
-    return text
-
-
-@cache
-def _spelling_rules() -> tuple[re.Pattern[str], list[tuple[re.Pattern[str], str]]]:
-    optional = re.compile(f" {pattern('spelling', 'optional')}(?= )")
-    abbreviations = [
-        (re.compile(pattern("abbreviations", full), re.MULTILINE), full)
-        for full in keys("abbreviations")
-    ]
-    return optional, abbreviations
+    text = "\n".join(map(str.strip, entries))
+    text = re.sub(f" {pattern('spelling', 'optional')}(?= )", "", text).replace(" ", "")
+    for full in keys("abbreviations"):
+        text = re.sub(pattern("abbreviations", full), full, text, flags=re.MULTILINE)
+    return text.split()

@@ -28,12 +28,7 @@ from xl_crossover.reading.values.numbers import (
     split_duration,
     unit_named_in,
 )
-from xl_crossover.reading.values.totals import (
-    is_no_code,
-    labelled_totals,
-    may_be_a_code,
-    speaks_of_total,
-)
+from xl_crossover.reading.values.totals import is_no_code, labelled_totals, speaks_of_total
 
 KEY_SEPARATOR = " | "
 ONLY_SKU = "(all lines)"
@@ -269,7 +264,7 @@ def leave_out_clutter(lines: Lines, real_skus: Collection[str]) -> None:
         stars_count = index in lines.mapped.key or is_blank(lines.table.headings[index])
         totals = labelled_totals(labels, stars_count) & ~is_real
         if date is not None and totals.any():
-            totals &= ~labels.where(may_be_a_code)
+            totals &= ~labels.says("total_or_code")  # as "Sum" may be a code
         lines.pass_over(totals, _TOTAL_ROW, labels)
     lines.pass_over(_notes(lines), "title or note, not a line of the table")
     lines.leave_out(lines.table.overlong_lines(), "more cells than headings")

@@ -10,10 +10,9 @@ import codecs
 import numpy as np
 from numpy.typing import NDArray
 
-from xl_crossover.arrays import Ints
 from xl_crossover.reading.files.sheet import Sheet
 from xl_crossover.reading.limits import check_extent
-from xl_crossover.reading.values.cells import blank_texts, distinct
+from xl_crossover.reading.values.cells import distinct, is_blank
 
 _LINE_FEED, _QUOTE = b'\n"'
 _BYTES_AT_A_TIME = 1 << 18  # few enough to stay in the processor's cache
@@ -25,10 +24,7 @@ _LONGEST_COMPARED = 6 * _WORD_BYTES
 _MASKS = np.array([(1 << 8 * count) - 1 for count in range(_WORD_BYTES + 1)], dtype=np.uint64)
 # 2**64 over the golden ratio, as in Knuth's multiplicative hashing.
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
-_HALF_A_WORD = np.uint64(32)
 
-_Bytes = NDArray[np.uint8]
-_Words = NDArray[np.uint64]
 # Enough for the largest file that is accepted, in half the memory.
 Positions = NDArray[np.int32]
 
@@ -37,10 +33,11 @@ def read_plain_text(name: str, data: bytes, delimiter: str) -> Sheet | None:
     """`data` is UTF-8."""
     if b"\0" in data:
         return None
-    data = data.removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    data = data.removeprefix(codecs.BOM_UTF8)
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     data += (b"" if data[-1:] in b"\n" else b"\n") + bytes(_LONGEST_COMPARED)
-    text = np.frombuffer(data, np.uint8)[:-_LONGEST_COMPARED]
-    found = _cell_bounds(data, text, ord(delimiter))
+    found = _cell_bounds(data, ord(delimiter))
     if found is None:
         return None
     bounds, first_cells = found
@@ -51,7 +48,6 @@ def read_plain_text(name: str, data: bytes, delimiter: str) -> Sheet | None:
 
     codes = np.zeros((len(widths), widths.max(initial=0)), np.int32, order="F")
     values: list[str | None] = [None]
-    is_blank = [np.ones(1, dtype=bool)]
     for column in range(codes.shape[1]):
         rows = slice(None) if column < widths.min() else np.flatnonzero(widths > column)
         starts, ends = (bounds[column + side :][first_cells[:-1][rows]] for side in (0, 1))
@@ -62,16 +58,17 @@ def read_plain_text(name: str, data: bytes, delimiter: str) -> Sheet | None:
             positions = merged[positions].astype(np.int32)
         codes[rows, column] = positions + len(values)
         values += texts
-        is_blank.append(blank_texts(texts))
-    return Sheet(name, values, codes, np.concatenate(is_blank), delimiter=delimiter)
+    blank = np.fromiter(map(is_blank, values), bool, len(values))
+    return Sheet(name, values, codes, blank, delimiter=delimiter)
 
 
 def _unquoted(cell: str) -> str:
     return cell[1:-1].replace('""', '"') if cell.startswith('"') else cell.lstrip(" ")
 
 
-def _cell_bounds(data: bytes, text: _Bytes, delimiter: int) -> tuple[Positions, Positions] | None:
+def _cell_bounds(data: bytes, delimiter: int) -> tuple[Positions, Positions] | None:
     """Cell i lies between bounds i and i + 1. Also each line's first cell, then the cell count."""
+    text = np.frombuffer(data, np.uint8)[:-_LONGEST_COMPARED]
     bounds, first_cells = [np.array([-1], np.int32)], [np.zeros(1, np.int32)]
     start = cell_count = 0
     while start < len(text):
@@ -79,27 +76,20 @@ def _cell_bounds(data: bytes, text: _Bytes, delimiter: int) -> tuple[Positions, 
         lines = text[start:stop]
         ends = np.flatnonzero((lines == delimiter) | (lines == _LINE_FEED))
         if data.find(b'"', start, stop) >= 0:
-            unquoted = _outside_quotes(lines, ends, delimiter)
-            if unquoted is None:
+            quotes = np.flatnonzero(lines == _QUOTE)
+            # A doubled mark inside a cell closes a quotation and opens the next. Before the very
+            # first byte comes the last, which is a line feed too.
+            outside = np.concatenate([lines[quotes[::2] - 1], lines[quotes[1::2] + 1]])
+            in_place = (outside == delimiter) | (outside == _LINE_FEED) | (outside == _QUOTE)
+            is_quoted = np.searchsorted(quotes, ends) % 2 == 1
+            if not in_place.all() or (lines[ends[is_quoted]] == _LINE_FEED).any():
                 return None
-            ends = unquoted
+            ends = ends[~is_quoted]
         line_ends = np.flatnonzero(lines[ends] == _LINE_FEED).astype(np.int32)
         first_cells.append(cell_count + 1 + line_ends)
         bounds.append((ends + start).astype(np.int32))
         start, cell_count = stop, cell_count + len(ends)
     return np.concatenate(bounds), np.concatenate(first_cells)
-
-
-def _outside_quotes(lines: _Bytes, ends: Ints, delimiter: int) -> Ints | None:
-    """A doubled mark inside a cell closes a quotation and opens the next."""
-    quotes = np.flatnonzero(lines == _QUOTE)
-    # Before the very first byte comes the last, which is a line feed too.
-    neighbours = np.concatenate([lines[quotes[::2] - 1], lines[quotes[1::2] + 1]])
-    in_place = (neighbours == delimiter) | (neighbours == _LINE_FEED) | (neighbours == _QUOTE)
-    is_quoted = np.searchsorted(quotes, ends) % 2 == 1
-    if not in_place.all() or (lines[ends[is_quoted]] == _LINE_FEED).any():
-        return None
-    return ends[~is_quoted]
 
 
 def _distinct_cells(data: bytes, starts: Positions, ends: Positions) -> tuple[list[str], Positions]:
@@ -116,13 +106,10 @@ def _distinct_cells(data: bytes, starts: Positions, ends: Positions) -> tuple[li
         return b"\n".join(cells).decode().split("\n"), codes.astype(np.int32)
 
     word_at = np.ndarray(len(data) - _WORD_BYTES + 1, "<u8", data, strides=(1,))
-    shortest, words = int(lengths.min()), []
-    for offset in range(0, max(longest, 1), _WORD_BYTES):
-        word = word_at[offset:][starts]
-        if shortest < offset + _WORD_BYTES:
-            word &= _MASKS.take(lengths - offset, mode="clip")
-        words.append(word)
-
+    words = [
+        word_at[offset:][starts] & _MASKS.take(lengths - offset, mode="clip")
+        for offset in range(0, max(longest, 1), _WORD_BYTES)
+    ]
     example = _examples(words)
     examples = np.flatnonzero(example == np.arange(len(example), dtype=np.int32))
     position = np.empty(len(example), np.int32)
@@ -132,28 +119,24 @@ def _distinct_cells(data: bytes, starts: Positions, ends: Positions) -> tuple[li
     return padded.tobytes().translate(None, b"\0").decode().split("\n")[:-1], position[example]
 
 
-def _examples(words: list[_Words]) -> Positions:
+def _examples(words: list[NDArray[np.uint64]], attempt: int = 0) -> Positions:
     """For each cell, the one cell that stands for all those equal to it.
 
     Cells are thrown into a hash table, and one stays in each slot. Those that equal it are done,
     and the others are thrown again with another hash, so a collision never merges two texts.
     """
-    example, waiting, attempt = np.empty(0, np.int32), np.empty(0, np.intp), 0
-    while len(words[0]):
-        hashes, bits = np.full(len(words[0]), attempt, np.uint64), len(words[0]).bit_length()
-        for word in words:
-            hashes ^= word
-            hashes *= _MULTIPLIER
-            hashes ^= hashes >> _HALF_A_WORD
+    hashes, bits = np.full(len(words[0]), attempt, np.uint64), len(words[0]).bit_length()
+    for word in words:
+        hashes ^= word
         hashes *= _MULTIPLIER
-        hashes >>= np.uint64(64 - bits)
-        slots, table = hashes.view(np.int64), np.empty(1 << bits, np.int32)
-        table[slots[::-1]] = np.arange(len(slots), dtype=np.int32)[::-1]
-        stayed = table[slots]
-        differs = np.flatnonzero(np.logical_or.reduce([word != word[stayed] for word in words]))
-        if attempt:
-            example[waiting], waiting = waiting[stayed], waiting[differs]
-        else:
-            example, waiting = stayed, differs
-        words, attempt = [word[differs] for word in words], attempt + 1
+        hashes ^= hashes >> 32
+    hashes *= _MULTIPLIER
+    hashes >>= 64 - bits
+    slots, table = hashes.view(np.int64), np.empty(1 << bits, np.int32)
+    table[slots[::-1]] = np.arange(len(slots), dtype=np.int32)[::-1]
+    example = table[slots]
+    del hashes, slots, table  # to make room for the next attempt
+    differs = np.flatnonzero(np.logical_or.reduce([word != word[example] for word in words]))
+    if len(differs):
+        example[differs] = differs[_examples([word[differs] for word in words], attempt + 1)]
     return example

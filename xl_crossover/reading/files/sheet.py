@@ -61,10 +61,7 @@ class Sheet:
     @cached_property
     def filled(self) -> Bools:
         """For each cell, whether it is not blank."""
-        filled, is_filled = np.empty(self.codes.shape, dtype=bool, order="F"), ~self.is_blank
-        for column in range(self.codes.shape[1]):
-            is_filled.take(self.codes[:, column], out=filled[:, column], mode="clip")
-        return filled
+        return (~self.is_blank)[self.codes]
 
     @cached_property
     def filled_rows(self) -> Ints:

@@ -12,7 +12,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.reading.files.sheet import Sheet
 from xl_crossover.reading.values.cells import Column, as_text, is_blank, listed
-from xl_crossover.reading.values.date_spellings import ORDERS, Holds, spell, without_time
+from xl_crossover.reading.values.date_spellings import ORDERS, Holds
 from xl_crossover.reading.values.dates import DateColumn
 from xl_crossover.reading.values.numbers import Numbers, marks_shown, read_number_column, readings
 from xl_crossover.settings import Settings
@@ -183,11 +183,8 @@ class Table:
 
     def rough_days(self, index: int) -> Floats:
         """In the user's order of day and month, or else in the first that reads the most cells."""
-        column = self.column(index).mapped(without_time)
-        days = np.array([spell(value, self.date1904).days for value in column.values])
-        days, given = days.reshape(-1, len(ORDERS)), self.settings.date_order
-        order = ORDERS.index(given) if given else np.argmin(np.isnan(days).sum(axis=0))
-        return days[:, order][column.codes]
+        dates = self.dates(self.column(index))
+        return dates.days(self.settings.date_order or min(ORDERS, key=dates.misfits.__getitem__))
 
     def has_dates(self, index: int) -> bool:
         return not np.isnan(self._sample.rough_days(index)).all()

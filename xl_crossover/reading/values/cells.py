@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
-from functools import cache, cached_property
+from functools import cache
 from itertools import count, repeat
 from typing import Any
 
@@ -21,7 +21,7 @@ from xl_crossover.reading.lexicon import squashed
 # COM sends an error cell as this number plus Excel's own code for the error (XlCVError).
 ERROR_BASE = -2146828288
 _ERROR_CODES = range(2000, 2100)
-_OMITTED = -2147352572
+_OMITTED = -2147352572  # what Excel sends for an argument that was not given
 UNKNOWN_ERROR = "#UNKNOWN!"
 ERROR_NAMES = {
     2000: "#NULL!",
@@ -68,23 +68,10 @@ def _error_texts() -> dict[str, str]:
     return texts | {name.casefold(): name for name in (*ERROR_NAMES.values(), UNCALCULATED)}
 
 
-def is_omitted(value: object) -> bool:
-    """Whether this is what Excel sends for an argument that was not given."""
-    return value is None or (isinstance(value, int) and value == _OMITTED)
-
-
 def is_blank(value: object) -> bool:
     if isinstance(value, str):
         return not value[:1].isalnum() and not trimmed(value)
-    return is_omitted(value) or value != value
-
-
-def blank_texts(texts: Sequence[str]) -> Bools:
-    """As `is_blank`, but quickly for very many: one that starts with a letter or digit is not."""
-    starts = np.array(texts, dtype="U1")
-    blank = ~np.strings.isalnum(starts)
-    blank[blank] = [is_blank(texts[at]) for at in np.flatnonzero(blank).tolist()]
-    return blank
+    return value is None or value == _OMITTED or value != value
 
 
 def are_trimmed(cells: Sequence[Any]) -> bool:
@@ -176,8 +163,6 @@ class Column:
         is_used = np.zeros(len(values), dtype=bool)
         is_used[codes] = True
         used = np.flatnonzero(is_used)
-        if len(used) and used[-1] - used[0] < len(used):  # an unbroken run, which is usual
-            return cls(heading, source, values[used[0] : used[-1] + 1], codes - int(used[0]), rows)
         position = np.empty(len(values), codes.dtype)
         position[used] = np.arange(len(used))
         return cls(heading, source, [values[code] for code in used.tolist()], position[codes], rows)
@@ -243,12 +228,8 @@ class Column:
 
     def positions_in(self, other: "Column") -> Ints:
         """For each line, the position of its value among the other column's values, or -1."""
-        found = map(other._positions.get, self.values, repeat(-1))
+        found = map(dict(zip(other.values, count())).get, self.values, repeat(-1))
         return np.fromiter(found, np.intp, len(self.values))[self.codes]
-
-    @cached_property
-    def _positions(self) -> dict[object, int]:
-        return dict(zip(self.values, count()))
 
     def example(self, lines: Bools) -> str:
         """The first of these lines, for a message: '"01/02/25" in row 7'."""

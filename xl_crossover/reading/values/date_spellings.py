@@ -13,14 +13,7 @@ from typing import NamedTuple
 from xl_crossover.days import DAYS_1900_TO_1904, as_date, day_number, day_of
 from xl_crossover.reading import lexicon
 from xl_crossover.reading.lexicon import folded, spaced, squashed
-from xl_crossover.reading.values.cells import (
-    Column,
-    as_text,
-    error_name,
-    is_blank,
-    is_unrecorded,
-    trimmed,
-)
+from xl_crossover.reading.values.cells import Column, as_text, error_name, is_blank, trimmed
 from xl_crossover.reading.values.numbers import readings
 
 ORDERS = ("dmy", "mdy", "ymd")
@@ -29,8 +22,7 @@ EXCEL_DATE = "an Excel date"
 # Systems fill an empty date with one far away: 1753, 1900, 1 January 1970, 2099 or 9999.
 REAL_DAYS = range(day_of(date(1970, 1, 2)), day_of(date(2099, 1, 1)))
 _PLACEHOLDERS = (0, 1, 2, REAL_DAYS.start - 1, day_number(2099, 12, 31), day_number(9999, 12, 31))
-_FIRST_SHORT_YEAR_OF_1900S = 69
-
+_FIRST_SHORT_YEAR = 1969  # two digits stand for one of the hundred years from this on
 _SHORTEST_MONTH_NAME = 3
 
 _CLOCK = r"\d{1,2}:\d\d(?::\d\d)?(?:[.,]\d+)?\s*(?:[ap]\.?m\.?)?"
@@ -51,7 +43,6 @@ _ANY_YEAR = r"'?(?P<year>(?:19|20)?\d\d)"
 _NUMBER = r"(?P<number>\d{1,3})"
 _GAP = r"[-/., ]*"
 _MOST_IN_A_YEAR = {"week": 53, "numbered": 53, "month": 12, "quarter": 4, "year": 1}
-_SHORTEST_WEEK_WORD = 4  # that counts inside a longer heading, as in "Year-week"
 MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 
 
@@ -76,9 +67,7 @@ class Spelled(NamedTuple):
 
 def full_year(digits: str) -> int:
     year = int(digits)
-    if len(digits) > 2:
-        return year
-    return year + (1900 if year >= _FIRST_SHORT_YEAR_OF_1900S else 2000)
+    return year if len(digits) > 2 else _FIRST_SHORT_YEAR + (year - _FIRST_SHORT_YEAR) % 100
 
 
 @cache
@@ -145,12 +134,9 @@ def _spell_text(text: str) -> Spelled | None:
         return _spell_three_numbers(*match.groups())
     if match := _COMPACT.fullmatch(text) or _CJK.fullmatch(text):
         return _checked("yyyymmdd", day_number(*map(int, match.groups())))
-    if is_unrecorded(text):
-        return Spelled(Holds.UNRECORDED)
-    if lexicon.compiled("cells", "pending").match(text):
-        return Spelled(Holds.PENDING)
-    if lexicon.compiled("cells", "cancelled").match(text):
-        return Spelled(Holds.CANCELLED)
+    for holds in Holds.UNRECORDED, Holds.PENDING, Holds.CANCELLED:
+        if lexicon.compiled("cells", holds.name.lower()).match(text):
+            return Spelled(holds)
     return _spell_month_name(dated)
 
 
@@ -215,13 +201,13 @@ def bare(label: object) -> object:
     """A heading such as "Sales Jan-24" without its harmless words."""
     if not isinstance(label, str):
         return label
-    text = lexicon.folded(as_text(label)).replace("_", " ")
+    text = folded(trimmed(label)).replace("_", " ")
     return re.sub(rf"\b{lexicon.pattern('periods', 'beside')}\b[:.]?", "", text).strip(" -:()")
 
 
 def marks_end(label: object) -> bool:
     """Whether a heading says that its dates end their periods, as "Week ending" does."""
-    text = lexicon.folded(as_text(label)).replace("_", " ")
+    text = folded(as_text(label)).replace("_", " ")
     return bool(lexicon.compiled("periods", "ending").search(text))
 
 
@@ -276,7 +262,10 @@ def periods_in(column: Column, date1904: bool = False) -> list[Period]:
     if word := re.fullmatch(counted, squashed(column.heading)):  # Week no: 1, 2, 3
         labels = [re.sub(r"^\d{1,3}$", rf"{word[1]} \g<0>", as_text(label)) for label in labels]
     periods = [period_of(label) or Period("") for label in labels]
-    periods = as_weeks_or_months(periods, _speaks_of_weeks(column.heading))
+    # A short word, such as KW, must stand alone. A longer one need not, as in "Yearweek".
+    weeks = (word if len(word) > 3 else f" {word} " for word in lexicon.listed("periods", "week"))
+    heading = f" {spaced(column.heading)} "
+    periods = as_weeks_or_months(periods, any(word in heading for word in weeks))
     if {"month", "date"} <= {period.unit for period in periods}:
         # Excel turns the month names that it knows into the first of the month, and no others.
         spelled = enumerate(spell(label, date1904).days for label in labels)
@@ -285,14 +274,6 @@ def periods_in(column: Column, date1904: bool = False) -> list[Period]:
             for code, day in dates.items():
                 periods[code] = Period("month", day.year, day.month)
     return periods
-
-
-def _speaks_of_weeks(heading: str) -> bool:
-    text = spaced(heading)
-    return any(
-        word in (text if len(word) >= _SHORTEST_WEEK_WORD else text.split())
-        for word in lexicon.listed("periods", "week")
-    )
 
 
 def starts_up_to(periods: Sequence[Period], latest: float) -> list[float]:

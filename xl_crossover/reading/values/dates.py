@@ -15,13 +15,13 @@ import numpy as np
 from xl_crossover.arrays import Bools, Floats
 from xl_crossover.days import as_date, day_number
 from xl_crossover.errors import InputError
-from xl_crossover.reading.values import date_spellings
 from xl_crossover.reading.values.cells import Column
 from xl_crossover.reading.values.date_spellings import (
     EXCEL_DATE,
     ORDERS,
     REAL_DAYS,
     Holds,
+    full_year,
     spell,
     without_time,
 )
@@ -62,6 +62,8 @@ class DateColumn:
         self._is_real = ~self._needs_order & ~np.isnan(self._days[:, 0])
         self.needs_order = bool(self._needs_order.any())
         self.alternatives = self._days[self._needs_order]
+        # By order, the number of values that are no date in it.
+        self.misfits = dict(zip(ORDERS, np.isnan(self.alternatives).sum(axis=0), strict=True))
 
         real = self._days[self._is_real, 0]
         self.is_half_converted, original = _before_conversion(real, self.alternatives)
@@ -76,13 +78,9 @@ class DateColumn:
         days = self._days if repaired else self._as_written
         return days[:, ORDERS.index(order)][self.column.codes]
 
-    def fitting_orders(self) -> list[str]:
-        """The orders in which every value is a date."""
-        return list(compress(ORDERS, ~np.isnan(self.alternatives).any(axis=0)))
-
     def proven_order(self) -> list[str]:
         """Day first or month first, if the values allow nothing else."""
-        orders = [order for order in self.fitting_orders() if order != "ymd"]
+        orders = [order for order in ("dmy", "mdy") if not self.misfits[order]]
         return orders if len(orders) == 1 and not _may_be_year_first([self]) else []
 
     def possible_orders(self, given: str | None, year_first: bool) -> list[str]:
@@ -100,7 +98,7 @@ class DateColumn:
                 f"{self.column.name} has both {self._example(only_day)}, day first, and "
                 f"{self._example(only_month)}, month first. {cure if are_mixed else self._cure()}"
             )
-        fitting = self.fitting_orders()
+        fitting = [order for order in ORDERS if not self.misfits[order]]
         if given and fitting and given not in fitting:
             misfits = self._needs_order & np.isnan(self._days[:, ORDERS.index(given)])
             raise InputError(
@@ -252,5 +250,5 @@ def _read_again(day: float, excels_order: str, written_order: str) -> float:
     parts = dict(zip(written_order, (values[part] for part in excels_order), strict=True))
     if excels_order == "ymd":  # then the year was written with two digits
         parts = {part: number % 100 for part, number in parts.items()}
-        parts["y"] = date_spellings.full_year(f"{parts['y']:02}")
+        parts["y"] = full_year(f"{parts['y']:02}")
     return day_number(parts["y"], parts["m"], parts["d"])

@@ -20,7 +20,6 @@ from xl_crossover.reading.values.cells import (
     ERROR_BASE,
     Column,
     as_text,
-    error_name,
     is_blank,
     trimmed,
 )
@@ -30,8 +29,8 @@ MARKS = ("point", "comma")
 
 CURRENCY = re.compile(r"[$€£¥₹]|\b(?:USD|EUR|GBP|CHF|CAD|AUD|NZD|INR|JPY|SEK|NOK|DKK|PLN)\b")
 _SIGNED = re.compile(r"\+?([^-()]+(?:[eE]-\d+)?)|-(.+)|(.+)-|\((.+)\)")
-_PLAIN = re.compile(r"([0-9]{1,20})(?:([.,])([0-9]+))?")
-_PLAIN_TYPES = {float, type(None)}
+# Digits with at most one mark, which cannot be one of thousands.
+_PLAIN = re.compile(r"(?![1-9][0-9]{0,2}[.,][0-9]{3}$)[0-9]{1,20}(?:[.,][0-9]+)?")
 PIECE, PACK, MEASURED = "counted", "pack", "measured"  # keys of [units] in the files of words
 _SIGNS = {"EUR": "€", "GBP": "£", "INR": "₹", "JPY": "¥", "USD": "$", "CAD": "$", "AUD": "$"}
 
@@ -91,7 +90,7 @@ def plain_numbers(cells: Sequence[object]) -> Floats | None:
     if str in types:
         cells = [None if cell == "" else cell for cell in cells]
         types = set(map(type, cells))
-    return np.array(cells, dtype=float) if types <= _PLAIN_TYPES else None
+    return np.array(cells, dtype=float) if types <= {float, type(None)} else None
 
 
 def read_number_column(
@@ -131,20 +130,17 @@ def readings(value: object) -> tuple[float, float]:
     """A cell's value with a decimal point and with a decimal comma. NaN where it has none."""
     if isinstance(value, str):
         return _text_readings(value)
-    if isinstance(value, float) and 0 <= value < math.inf:
+    if isinstance(value, float) and ERROR_BASE / 2 < value < math.inf:
         return value, value
-    if isinstance(value, bool) or not isinstance(value, Real | Decimal) or error_name(value):
-        return math.nan, math.nan
-    try:
-        number = math.nan if is_blank(value) or math.isinf(value) else float(value)
-    except OverflowError:
-        number = math.nan
+    # Any other cell is read by its text, which for an error, TRUE or infinity is no number.
+    number = _text_readings(as_text(value))[0] if isinstance(value, Real | Decimal) else math.nan
     return number, number
 
 
 def _text_readings(text: str) -> tuple[float, float]:
-    if plain := _PLAIN.fullmatch(text):
-        return _plain_readings(*plain.groups())
+    if _PLAIN.fullmatch(text):  # a short cut, as a column may have half a million different numbers
+        number = float(text.replace(",", "."))
+        return math.nan if "," in text else number, math.nan if "." in text else number
     text = unicodedata.normalize("NFKC", trimmed(text)).replace("−", "-").replace("’", "'")
     text = CURRENCY.sub("", text).removeprefix("'").strip()
     divisor = 100 if text.endswith("%") else 1
@@ -154,15 +150,6 @@ def _text_readings(text: str) -> tuple[float, float]:
     digits = signed[signed.lastindex or 0].strip()
     point, comma = (_magnitude(pattern, digits) / divisor for pattern in _UNSIGNED)
     return (point, comma) if signed[1] else (-point, -comma)
-
-
-def _plain_readings(whole: str, mark: str | None, rest: str | None) -> tuple[float, float]:
-    """A short cut for the usual case, as a column may have half a million different numbers."""
-    if rest is None:
-        return float(whole), float(whole)
-    may_be_thousands = len(rest) == 3 and len(whole) <= 3 and whole[0] != "0"
-    decimal, other = float(f"{whole}.{rest}"), float(whole + rest) if may_be_thousands else math.nan
-    return (decimal, other) if mark == "." else (other, decimal)
 
 
 def _magnitude(pattern: re.Pattern[str], digits: str) -> float:
@@ -208,12 +195,6 @@ def days_named_by(cell: object, days_in_bare_number: float) -> float:
     if np.isnan(count):
         return DAYS_IN_UNIT.get(unit_named_in(as_text(cell)), np.nan)
     return count * (days_in_bare_number if np.isnan(days) else days) if count > 0 else np.nan
-
-
-def formula_letters(language: str) -> dict[str, str]:
-    """The units of a date formula, by the name of a file of words. Empty if it has none."""
-    letters = lexicon.files()[language].get("date_formula", {})
-    return {lexicon.folded(letter): TIME_UNITS[key] for key, letter in letters.items()}
 
 
 def split_duration(cell: object, letters: Mapping[str, str]) -> tuple[object, float]:

@@ -3,7 +3,8 @@
 import codecs
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -31,36 +32,32 @@ def parse_setting(name: str, value: object) -> object:
 
 def parse_value(name: str, value: object, date_order: str | None = None) -> object:
     """As `parse_setting`, but a failure says only 'is "x"; give y', for the caller to place."""
-    setting = SETTINGS[name]
     if is_blank(value):
         return None
-    if error_name(value):
-        raise InputError(f"is {shown(value)}; correct the cell or clear it")
-    if setting.kind == "share":
-        return _share(value)
-    if setting.kind == "number":
-        return _positive(value, MAX_LEAD_DAYS if name == "review_days" else math.inf)
-    if setting.kind == "date":
-        return _day(value, date_order)
-    if setting.kind == "choice":
-        return _choice(value, setting.choices)
-    if setting.kind == "columns":
-        return _headings(value)
-    if setting.kind == "lines":
-        return _line_rules(value)
-    return _encoding(value) if name == "encoding" else as_text(value)
+    _require(not error_name(value), value, "correct the cell or clear it")
+    readers: dict[str, Callable[[object], object]] = {
+        "share": _share,
+        "number": partial(_positive, limit=MAX_LEAD_DAYS if name == "review_days" else math.inf),
+        "date": partial(_day, orders=[date_order] if date_order else ORDERS[:2]),
+        "choice": partial(_choice, choices=SETTINGS[name].choices),
+        "columns": _headings,
+        "lines": _line_rules,
+    }
+    return readers.get(SETTINGS[name].kind, _encoding if name == "encoding" else as_text)(value)
+
+
+def _require(holds: object, value: object, cure: str, fault: type[InputError] = InputError) -> None:
+    if not holds:
+        raise fault(f"is {shown(value)}; {cure}")
 
 
 def _share(value: object) -> float:
     # A share has no thousands, so 99,500 and 99.500 are both the smaller reading.
     number = float(np.fmin(*readings(value)))
-    cure = "give a share above 0 and below 1, such as 0.95 or 95%"
-    if math.isnan(number):
-        raise InputError(f"is {shown(value)}; {cure}")
     if _LOWEST_BARE_PERCENTAGE <= number < 100 and "%" not in as_text(value):
         number /= 100
-    if not 0 < number < 1:
-        raise OutOfRange(f"is {shown(value)}; {cure}")
+    cure = "give a share above 0 and below 1, such as 0.95 or 95%"
+    _require(0 < number < 1, value, cure, InputError if math.isnan(number) else OutOfRange)
     return round(number, 12)
 
 
@@ -69,28 +66,23 @@ def _positive(value: object, limit: float) -> float:
     if abs(point - comma) > 0:
         raise InputError(f"is {shown(value)}, which could be {point:g} or {comma:g}; retype it")
     number = float(np.fmax(point, comma))
-    if math.isnan(number):
-        raise InputError(f"is {shown(value)}; give a number")
-    if not 0 < number <= limit:
-        at_most = f" and at most {limit:,}" if limit < math.inf else ""
-        raise OutOfRange(f"is {shown(value)}; give a number above 0{at_most}")
+    _require(not math.isnan(number), value, "give a number")
+    at_most = f" and at most {limit:,}" if limit < math.inf else ""
+    _require(0 < number <= limit, value, f"give a number above 0{at_most}", OutOfRange)
     return number
 
 
-def _day(value: object, date_order: str | None) -> float:
+def _day(value: object, orders: Sequence[str]) -> float:
     by_order = dict(zip(ORDERS, spell(value).days, strict=True))
-    orders = [date_order] if date_order else ORDERS[:2]
     days = {by_order[order] for order in orders if not math.isnan(by_order[order])}
-    if len(days) != 1:
-        raise InputError(f"is {shown(value)}; give a date with the year first, such as 2025-01-31")
+    _require(len(days) == 1, value, "give a date with the year first, such as 2025-01-31")
     return days.pop()
 
 
 def _choice(value: object, choices: Sequence[str]) -> str:
     word = as_text(value).lower()
     word = _OTHER_WORDS.get(word, word)
-    if word not in choices:
-        raise InputError(f"is {shown(value)}; give {' or '.join(choices)}")
+    _require(word in choices, value, f"give {' or '.join(choices)}")
     return word
 
 
@@ -107,10 +99,8 @@ def _line_rules(value: object) -> tuple[str, ...] | None:
     rules = [rule.removesuffix(";") for rule in rules if rule]
     for rule in rules:
         heading, equals, _ = rule.partition("=")
-        if not (heading.strip() and equals):
-            raise InputError(
-                f"is {shown(rule)}; give a column and its values, such as Type=Sale,Issue"
-            )
+        cure = "give a column and its values, such as Type=Sale,Issue"
+        _require(heading.strip() and equals, rule, cure)
     return tuple(dict.fromkeys(rules)) or None
 
 

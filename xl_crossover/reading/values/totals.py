@@ -14,7 +14,6 @@ _TOTAL_ALONE = re.compile(rf"\W*{_TOTAL}\W*(?:\(.*\))?|\*+")
 _TOTAL_OF = re.compile(
     rf"{_TOTAL}(?: {lexicon.pattern('cells', 'total_of')})?[ :-]+(.+)|(.+?)[ :-]+{_TOTAL}:?"
 )
-_ALSO_CODES = set(lexicon.listed("cells", "total_or_code"))  # on a line that has a date
 # A pivot table's word for an empty cell stands in brackets.
 _NO_CODE = {"", "null", "n/a", *(f"({word})" for word in lexicon.listed("cells", "blank"))}
 _LONGEST_LABEL = 300
@@ -49,11 +48,6 @@ def speaks_of_total(cell: object) -> bool:
 def _has_the_word(stem: str) -> bool:
     """Thousands of codes share a stem, so few need the search."""
     return bool(_MAY_BE_TOTAL.search(lexicon.folded(stem)))
-
-
-def may_be_a_code(text: str) -> bool:
-    """As "Sum" and "Count" may, on a line that has a date."""
-    return lexicon.folded(text) in _ALSO_CODES
 
 
 def is_no_code(text: str) -> bool:

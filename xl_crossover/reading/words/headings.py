@@ -10,13 +10,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from functools import cache, lru_cache
-from itertools import product
+from itertools import count, product
 from typing import NamedTuple
 
 from xl_crossover.reading import lexicon
 from xl_crossover.reading.lexicon import spaced, squashed, squashed_list
 from xl_crossover.reading.values.cells import as_text
-from xl_crossover.reading.values.numbers import DAYS_IN_UNIT, TIME_UNITS, formula_letters
+from xl_crossover.reading.values.numbers import DAYS_IN_UNIT, TIME_UNITS
 
 LONGEST_HEADING = 100
 _SECTIONS = ("headings", "line_headings")
@@ -38,10 +38,8 @@ _MOST_PERIODS = 400  # in "Sales last 365 days". A larger number is a year.
 class _Entry(NamedTuple):
     rank: int
     text: str  # squashed
+    core: str  # its longest part without a star, which is quick to look for
     context: str  # the file of words that the row must show, if any
-
-
-_ByText = dict[str, list[_Entry]]
 
 
 @dataclass(frozen=True)
@@ -84,25 +82,23 @@ class Role:
         return sorted(ranks, key=ranks.__getitem__)
 
     def _fitting(self, text: str, context: frozenset[str]) -> list[_Entry]:
-        exact, starred = _entries(self.meanings, self.file)
-        found = [entry for core, entry in starred if core in text and fnmatchcase(text, entry.text)]
-        return [entry for entry in exact.get(text, []) + found if entry.context in ("", *context)]
+        entries = _entries(self.meanings, self.file)
+        starred = [entry for entry in entries.get("*", []) if entry.core in text]
+        found = entries.get(text, []) + [own for own in starred if fnmatchcase(text, own.text)]
+        return [entry for entry in found if entry.context in ("", *context)]
 
 
 @cache
-def _entries(meanings: tuple[str, ...], file: str) -> tuple[_ByText, list[tuple[str, _Entry]]]:
-    """The plain ones by their text, and those with a star beside their longest part."""
-    exact, starred, rank = defaultdict(list), [], 0
+def _entries(meanings: tuple[str, ...], file: str) -> dict[str, list[_Entry]]:
+    """By their text. Those with a star are all under "*"."""
+    entries, ranks = defaultdict(list), count(1)
     files = [file] if file else lexicon.files()
     for meaning, name, section in product(meanings, files, (*_SECTIONS, _IN_CONTEXT)):
+        context = name if section == _IN_CONTEXT else ""
         for text in _headings_in(name, section).get(meaning, ()):
-            rank += 1
-            entry = _Entry(rank, text, name if section == _IN_CONTEXT else "")
-            if "*" in text:
-                starred.append((max(text.split("*"), key=len), entry))
-            else:
-                exact[text].append(entry)
-    return exact, starred
+            core = max(text.split("*"), key=len)
+            entries[text if text == core else "*"].append(_Entry(next(ranks), text, core, context))
+    return entries
 
 
 @lru_cache(maxsize=256)
@@ -143,14 +139,14 @@ def formula_letters_under(headings: Sequence[object]) -> dict[str, str]:
     """The unit of each letter in the headings' language: J is a French day, but a German year."""
     # The headings of figures are fragments such as "*valor*", which many languages have.
     meanings = tuple(key for key in lexicon.keys("headings") if key != "figures")
-    languages = filter(formula_letters, lexicon.files())
+    languages = [name for name, file in lexicon.files().items() if "date_formula" in file]
     counts = {name: len(Role(meanings, file=name).among(headings)) for name in languages}
-    most = max(counts.values())
-    likeliest = [formula_letters(name) for name in counts if counts[name] == most > 0]
-    pairs = {pair for letters in likeliest for pair in letters.items()}
-    return {
-        key: unit for key, unit in pairs if all(own.get(key, unit) == unit for own in likeliest)
-    }
+    units = defaultdict(set)
+    for name in languages:
+        if counts[name] == max(counts.values()) > 0:
+            for key, letter in lexicon.files()[name]["date_formula"].items():
+                units[lexicon.folded(letter)].add(TIME_UNITS[key])
+    return {letter: meant.pop() for letter, meant in units.items() if len(meant) == 1}
 
 
 class Statement(NamedTuple):
@@ -176,7 +172,7 @@ STATED_LEAD_TIME, STATED_DEMAND = _Stated.of(LEAD_TIME), _Stated.of(DEMAND)
 def statement_of(heading: object) -> Statement | None:
     if not isinstance(heading, str) or len(heading) > LONGEST_HEADING:
         return None
-    text = spaced(in_words(as_text(heading))).replace("*", "")
+    text = spaced(in_words(as_text(heading)))
     numbers = [int(number) for number in re.findall(r"\d+", text)]
     parts = _parts_of(re.findall(r"[^\W\d]+", text))
     is_lead_time, is_demand = LEAD_TIME in parts, not parts.isdisjoint({DEMAND, "sales"})
@@ -184,11 +180,9 @@ def statement_of(heading: object) -> Statement | None:
     if is_lead_time == is_demand or (numbers and not _counts_periods(text, numbers)):
         return None
     units = [DAYS_IN_UNIT[TIME_UNITS[part]] for part in parts if part in TIME_UNITS]
-    if numbers and "mean" in parts:
-        # "Average sales, 12 months" does not say per what.
-        period = None
-    else:
-        period = units[0] * (numbers or [1])[0] if len(units) == 1 else None
+    # "Average sales, 12 months" does not say per what.
+    names_period = len(units) == 1 and not (numbers and "mean" in parts)
+    period = units[0] * (numbers or [1])[0] if names_period else None
     return Statement(LEAD_TIME if is_lead_time else DEMAND, parts, period)
 
 
@@ -215,8 +209,8 @@ def _parts_of(tokens: list[str]) -> frozenset[str]:
     """The parts that the words make up, the longest first. None at all if a word is left over."""
     parts: set[str] = set()
     while tokens:
-        for count in range(min(len(tokens), _MOST_WORDS_IN_A_PART), 0, -1):
-            if part := _parts_by_word().get("".join(squashed_list(" ".join(tokens[:count])))):
+        for length in range(min(len(tokens), _MOST_WORDS_IN_A_PART), 0, -1):
+            if part := _parts_by_word().get(squashed(" ".join(tokens[:length]))):
                 parts.add(part)
                 break
         else:
@@ -224,7 +218,7 @@ def _parts_of(tokens: list[str]) -> frozenset[str]:
             if "".join(pieces) != tokens[0]:
                 return frozenset()
             parts.update(_parts_by_word()[piece] for piece in pieces)
-        tokens = tokens[count:]
+        tokens = tokens[length:]
     return frozenset(parts)
 
 

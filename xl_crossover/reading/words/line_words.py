@@ -21,18 +21,15 @@ class Meaning(IntEnum):
     NEITHER = 5  # a transfer, a count, scrap
 
 
-_LEADING_CODE = re.compile(r"\d{3}\b")
-
-
 @lru_cache(maxsize=8192)
 def says(text: str, key: str) -> bool:
     """Whether the text holds, as whole words, a phrase that is listed under this key of [lines]."""
-    return len(text) <= LONGEST_HEADING and bool(_phrases(key).search(_plain(text)))
+    return len(text) <= LONGEST_HEADING and bool(_phrases(key).search(spaced(text)))
 
 
 def is_just(text: str, key: str) -> bool:
     """Whether the text is such a phrase and nothing else."""
-    return len(text) <= LONGEST_HEADING and bool(_phrases(key).fullmatch(_plain(text)))
+    return len(text) <= LONGEST_HEADING and bool(_phrases(key).fullmatch(spaced(text)))
 
 
 def is_ticked(text: str) -> bool:
@@ -92,14 +89,10 @@ def _word_meaning(text: str) -> Meaning:
 
 def _code_meaning(text: str) -> Meaning:
     """The files of words list each meaning's codes under its name, as in `sale_code`."""
-    code = _LEADING_CODE.match(text)
+    code = re.match(r"\d{3}\b", text)
     keys = {f"{meaning.name.lower()}_code": meaning for meaning in Meaning if meaning}
     found = (meaning for key, meaning in keys.items() if code and is_just(code[0], key))
     return next(found, Meaning.UNKNOWN)
-
-
-def _plain(text: str) -> str:
-    return spaced(text.replace("*", " "))
 
 
 @cache
