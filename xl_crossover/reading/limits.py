@@ -11,7 +11,7 @@ MAX_COLUMNS = 16_384
 MAX_CELLS = 60_000_000
 # A sheet costs memory by its extent, filled or not. A large one is searched for stray cells, or
 # else refused, if its extent is so many times its filled cells.
-_LARGE_EXTENT, _SPARSE, _ALL_BUT_EMPTY = 4_000_000, 5, 200
+LARGE_EXTENT, SPARSE, ALL_BUT_EMPTY = 4_000_000, 5, 200
 MAX_LEAD_DAYS = 3_650
 MAX_QUANTITY = 1e12
 
@@ -35,17 +35,3 @@ def check_extent(name: str, rows: int, columns: int) -> None:
                 f"{name} spans {count:,} {what}, and the limit is {limit:,}. Delete any stray "
                 "cells far from the table, or split it by SKU."
             )
-
-
-def is_sparse(rows: int, columns: int, cells: int) -> bool:
-    return rows * columns > max(_LARGE_EXTENT, _SPARSE * cells)
-
-
-def check_density(name: str, rows: int, columns: int, cells: int) -> None:
-    """And the extent."""
-    check_extent(name, rows, columns)
-    if rows * columns > max(_LARGE_EXTENT, _ALL_BUT_EMPTY * cells):
-        raise InputError(
-            f"{name} is nearly empty, yet reaches to row {rows:,} and column {columns:,}. Delete "
-            "the stray cells far from the table: Ctrl+End goes there."
-        )

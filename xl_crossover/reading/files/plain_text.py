@@ -58,7 +58,9 @@ def read_plain_text(name: str, data: bytes, delimiter: str) -> Sheet | None:
             positions = merged[positions].astype(np.int32)
         codes[rows, column] = positions + len(values)
         values += texts
-    blank = np.fromiter(map(is_blank, values), bool, len(values))
+    # A text that starts with a letter or a digit is not blank, so few need a closer look.
+    blank = ~np.strings.isalnum(np.array(["", *values[1:]], dtype="U1"))
+    blank[blank] = [is_blank(values[at]) for at in np.flatnonzero(blank).tolist()]
     return Sheet(name, values, codes, blank, delimiter=delimiter)
 
 
@@ -106,10 +108,9 @@ def _distinct_cells(data: bytes, starts: Positions, ends: Positions) -> tuple[li
         return b"\n".join(cells).decode().split("\n"), codes.astype(np.int32)
 
     word_at = np.ndarray(len(data) - _WORD_BYTES + 1, "<u8", data, strides=(1,))
-    words = [
-        word_at[offset:][starts] & _MASKS.take(lengths - offset, mode="clip")
-        for offset in range(0, max(longest, 1), _WORD_BYTES)
-    ]
+    words = [word_at[offset:][starts] for offset in range(0, max(longest, 1), _WORD_BYTES)]
+    for at in range(lengths.min() // _WORD_BYTES, len(words)):  # those that reach past a cell's end
+        words[at] &= _MASKS.take(lengths - at * _WORD_BYTES, mode="clip")
     example = _examples(words)
     examples = np.flatnonzero(example == np.arange(len(example), dtype=np.int32))
     position = np.empty(len(example), np.int32)

@@ -61,14 +61,12 @@ class HeadingRow:
         return {ORDERS: self._as_orders, DEMAND: self._as_demand, SKUS: self._as_skus}[kind]()
 
     def fit_any(self) -> bool:
-        return any(map(self.fit, (ORDERS, DEMAND, SKUS))) or self._may_be_joined()
-
-    def _may_be_joined(self) -> bool:
-        """Order headers, order lines with no dates, or receipts."""
-        numbers = self.has(vocabulary.ORDER_NUMBER)
+        """Also as order headers, order lines with no dates, or receipts, which may be joined."""
+        if any(map(self.fit, (ORDERS, DEMAND, SKUS))):
+            return True
         dates = self.has(vocabulary.ORDER_DATE, vocabulary.RECEIPT_DATE, vocabulary.ANY_DATE)
-        quantities = self.has(vocabulary.QUANTITY, vocabulary.ORDERED_QUANTITY)
-        return bool(numbers and (dates or (quantities and self.has_sku())))
+        lines = self.has(vocabulary.QUANTITY, vocabulary.ORDERED_QUANTITY) and self.has_sku()
+        return bool(self.has(vocabulary.ORDER_NUMBER) and (dates or lines))
 
     def _as_orders(self) -> int:
         ordered = self.has(vocabulary.ORDER_DATE, vocabulary.ANY_DATE, setting="ordered")
@@ -103,70 +101,58 @@ class HeadingRow:
 
 
 class _Pair(NamedTuple):
-    """A column's two cells, both filled."""
+    """A column's two cells."""
 
-    above: str  # perhaps from a merged cell that starts further left
+    above: str  # perhaps from a merged cell that starts further left. Empty if `below` is.
     below: str
     is_group: bool  # the text above stands over several columns
     is_repeated: bool  # the text below stands in several columns
 
 
-def joined_headings(
+def _joined_headings(
     upper: Sequence[object], lower: Sequence[object], sku_column: int, sku_is_above: bool
 ) -> list[object] | None:
-    """One heading for each column, or None if the other row adds nothing to the SKU's row.
-
-    That row is then a title or a line of the table.
-    """
+    """One heading for each column. None if the other row is a title or a line of the table."""
     pairs = _pairs(upper, lower)
     is_title = not any(map(as_text, upper[1:]))  # it starts at the left, with nothing beside it
-    is_heading = _is_second_row(lower, pairs, sku_column) if sku_is_above else not is_title
-    if not is_heading:
+    if _is_a_line(pairs, sku_column) if sku_is_above else is_title:
         return None
     main, other = (upper, lower) if sku_is_above else (lower, upper)
     headings = [own if as_text(own) else spare for own, spare in zip(main, other, strict=True)]
     adds_to_it = False
-    for column, cell in enumerate(lower):
-        pair = pairs.get(column)
-        joined: object = pair and _joined(pair)
+    for column, (pair, cell) in enumerate(zip(pairs, lower, strict=True)):
+        joined: object = pair.above and _joined(pair)
         # Under a mere caption such as "History", or under nothing, the lower cell is the heading.
-        if not joined and sku_is_above and _stands_alone(cell, upper[column], pair):
-            joined = cell
+        if not joined and sku_is_above and (pair.is_group or not as_text(upper[column])):
+            joined = (period_of(cell) or is_listed(pair.below) or statement_of(cell)) and cell
         if joined:
             headings[column], adds_to_it = joined, True
     return headings if adds_to_it else None
 
 
-def _pairs(upper: Sequence[object], lower: Sequence[object]) -> dict[int, _Pair]:
+def _pairs(upper: Sequence[object], lower: Sequence[object]) -> list[_Pair]:
     """A merged cell has its text in its first column only, so a text above runs on over blanks."""
-    texts, above = {}, ""
-    for column, bottom in enumerate(map(as_text, lower)):
-        above = (as_text(upper[column]) or above) if bottom else ""
-        if above:
-            texts[column] = above, bottom
-    times_above = Counter(top for top, _ in texts.values())
-    times_below = Counter(map(as_text, lower))
-    groups = {top for top, times in times_above.items() if times > 1}
+    texts, above = [], ""
+    for top, below in zip(map(as_text, upper), map(as_text, lower), strict=True):
+        above = (top or above) if below else ""
+        texts.append((above, below))
+    times_above = Counter(above for above, _ in texts if above)
+    times_below = Counter(below for _, below in texts)
+    groups = {above for above, times in times_above.items() if times > 1}
     if any(map(period_of, groups)):  # then so is a year that has only its last month
         groups.update(filter(period_of, times_above))
-    return {
-        column: _Pair(top, bottom, top in groups, times_below[bottom] > 1)
-        for column, (top, bottom) in texts.items()
-    }
+    return [_Pair(above, below, above in groups, times_below[below] > 1) for above, below in texts]
 
 
-def _is_second_row(lower: Sequence[object], pairs: dict[int, _Pair], sku_column: int) -> bool:
-    """A line of the table has a SKU, or else numbers that are not periods."""
-    under_sku = pairs.get(sku_column)
-    if under_sku and not is_listed(f"{under_sku.above} {under_sku.below}"):
-        return False
-    for column, cell in enumerate(lower):
-        text, pair = as_text(cell), pairs.get(column)
-        if text and not any(map(str.isalpha, text)):
-            in_group = pair is None or pair.is_group
-            if not (in_group and (period_of(cell) or (pair and _as_period(pair)))):
-                return False
-    return True
+def _is_a_line(pairs: list[_Pair], sku_column: int) -> bool:
+    """Whether the lower row has a SKU, or else numbers that are not periods."""
+    sku = pairs[sku_column]
+    if sku.above and not is_listed(f"{sku.above} {sku.below}"):
+        return True
+    numbers = [pair for pair in pairs if pair.below and not _is_wordy(pair.below)]
+    if any(pair.above and not pair.is_group for pair in numbers):
+        return True
+    return not all(period_of(pair.below) or (pair.above and _as_period(pair)) for pair in numbers)
 
 
 def _joined(pair: _Pair) -> str | None:
@@ -204,11 +190,6 @@ def _is_unit(text: str) -> bool:
     if text[0] + text[-1] in ("()", "[]"):
         return True
     return measure_of(spaced(text)) in (PIECE, MEASURED) or squashed(text) in units_by_word()
-
-
-def _stands_alone(cell: object, above: object, pair: _Pair | None) -> bool:
-    is_heading = period_of(cell) or is_listed(as_text(cell)) or statement_of(cell)
-    return bool(is_heading) and (not as_text(above) or bool(pair and pair.is_group))
 
 
 class _Header(NamedTuple):
@@ -279,7 +260,7 @@ def _header_at(sheet: Sheet, row: int, settings: Settings) -> _Header:
     for top in (row, row - 1):
         if skus and 0 <= top < len(sheet.codes) - 1:
             upper, lower = sheet.row(top), sheet.row(top + 1)
-            if joined := joined_headings(upper, lower, min(skus), top == row):
+            if joined := _joined_headings(upper, lower, min(skus), top == row):
                 return _Header(top, top + 1, joined)
     return _Header(row, row, cells)
 

@@ -9,6 +9,7 @@ from datetime import date
 from decimal import Decimal
 from functools import cache
 from itertools import count, repeat
+from operator import eq
 from typing import Any
 
 import numpy as np
@@ -72,17 +73,6 @@ def is_blank(value: object) -> bool:
     if isinstance(value, str):
         return not value[:1].isalnum() and not trimmed(value)
     return value is None or value == _OMITTED or value != value
-
-
-def are_trimmed(cells: Sequence[Any]) -> bool:
-    """A quick test of very many. True only if `as_text` would leave every one as it is."""
-    try:
-        joined = "|" + "|".join(cells) + "|"
-    except TypeError:  # some are not texts
-        return False
-    is_plain = joined.isascii() and joined.isprintable()
-    is_padded = " " in joined and ("| " in joined or " |" in joined)
-    return is_plain and not is_padded and '"' not in joined
 
 
 def is_unrecorded(value: object) -> bool:
@@ -212,11 +202,10 @@ class Column:
 
     def as_texts(self) -> "Column":
         """As `mapped(as_text)`, which for half a million clean order numbers would be slow."""
-        if are_trimmed(self.values):
-            return self
-        # An empty cell of a short row, or of a join, is the first value.
-        if self.values[0] is None and are_trimmed(others := self.values[1:]) and "" not in others:
-            return replace(self, values=["", *others])
+        # Only the first value can be None, the empty cell of a short row or of a join.
+        first, others = [as_text(value) for value in self.values[:1]], self.values[1:]
+        if all(map(eq, map(as_text, others), others)) and set(first).isdisjoint(others):
+            return replace(self, values=first + others)
         return self.mapped(as_text)
 
     def only(self, lines: Bools) -> "Column":

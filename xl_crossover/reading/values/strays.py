@@ -50,8 +50,6 @@ def stray_orders(day: Floats, lead_time: Floats, among: Bools) -> Bools:
 
 def _strays(day: Floats, among: Bools, least_gap: int, few: int) -> Bools:
     """There are at most `few` at either end."""
-    if np.fmax.reduce(day, initial=0) - np.fmin.reduce(day, initial=np.inf) < least_gap:
-        return np.zeros(among.size, bool)  # No gap is longer than the whole history.
     days, lines = np.unique(day[among & ~np.isnan(day)], return_counts=True)
     total = lines.sum()
     is_thin = lines.max(initial=0) * _ALL_BUT_EMPTY <= 1  # so that only an empty day makes a gap
