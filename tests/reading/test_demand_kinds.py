@@ -7,6 +7,7 @@ import pytest
 from tests.reading.company import Company, sold_in
 from tests.reading.tables import (
     ORDERS,
+    book,
     demand_of,
     doubts,
     outcome,
@@ -263,3 +264,21 @@ def test_out_at_one_store_and_in_at_another_is_not_sold_in_silence():
         ]
     histories = read(orders(), table)
     assert demand_of(histories) == UNITS or doubts(histories) == {"Store"}
+
+
+@pytest.mark.parametrize(("store", "units", "added"), [("S", 25, 0), ("N", 25, 25), ("S", 60, 60)])
+def test_by_a_column_of_sites_a_transfer_is_no_sale(store, units, added):
+    """But goods that arrive at the same store, or from a supplier, are no transfer."""
+    table = [["Date", "SKU", "Store", "Type", "Quantity"]]
+    table += [[day(7 * week + 5), "A", "N", "OUT", 70] for week in range(10)]
+    table += [[day(12), "A", "N", "OUT", units], [day(12), "A", store, "IN", units]]
+    histories = book(Orders=orders(), Demand=table, mapping="Demand,Store,,site,")
+    assert demand_of(histories) == [70, 70 + added, *[70] * 8]
+    assert histories.ledger.change.sum() == -700
+
+
+@pytest.mark.parametrize("year", [2015, 2052])
+def test_the_week_of_a_mistyped_year_is_unknown_and_not_zero(year):
+    table = sales()
+    table[5][1] = table[5][1].replace(year=year)
+    assert demand_of(read(orders(), table)) == [*UNITS[:4], None, *UNITS[5:]]

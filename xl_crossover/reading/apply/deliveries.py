@@ -88,7 +88,8 @@ class Receipts(Lines):
             raise InputError(
                 f"{self.source} does not say which line of an order each receipt is for, and "
                 f"the order in row {orders.names.rows[np.argmax(mixed)]} of {orders.source} has "
-                'several SKUs. It needs a column that is read as "sku", or as "line number" in both.'
+                'several SKUs. It needs a column that is read as "sku", or as "line number" in '
+                "both."
             )
         codes = np.where(order_line >= 0, sku[order_line], len(orders.names.values))
         self.names = replace(self.names, values=[*orders.names.values, ""], codes=codes)

@@ -7,10 +7,11 @@ import numpy as np
 from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.days import as_date
 from xl_crossover.errors import InputError
-from xl_crossover.histories import DemandRecords, Ledger, LeftOut
+from xl_crossover.histories import DemandRecords, Ledger, LeftOut, OrderLines
 from xl_crossover.reading.apply import periods
 from xl_crossover.reading.apply.deliveries import change_in_stock
 from xl_crossover.reading.apply.lines import OTHER_MOVEMENT, Lines, first_in_group
+from xl_crossover.reading.apply.movements import Movements, transfer_pairs
 from xl_crossover.reading.apply.periods import Background, Buckets, PeriodColumns
 from xl_crossover.reading.limits import MAX_QUANTITY, check_extent
 from xl_crossover.reading.mapping import Field, Kind, terms
@@ -43,15 +44,18 @@ class _Sales(NamedTuple):
     def only(self, chosen: Bools) -> "_Sales":
         return self if chosen.all() else _Sales._make(array[chosen] for array in self)
 
+    def with_unknown(self, sku: Ints, bucket: Ints) -> "_Sales":
+        quantity = np.append(self.quantity, np.full(len(sku), np.nan))
+        return _Sales(np.append(self.sku, sku), np.append(self.bucket, bucket), quantity)
+
     def periods_sold(self, sku_count: int, bucket_count: int) -> tuple[Ints, Ints]:
         """By SKU, the first bucket with an entry (or else their count), and how many have one."""
-        pairs = self.sku * bucket_count + self.bucket
+        first, pairs = np.full(sku_count, bucket_count), self.sku * bucket_count + self.bucket
+        np.minimum.at(first, self.sku, self.bucket)
         pairs.sort()
-        starts = np.searchsorted(pairs, np.arange(sku_count + 1) * bucket_count)
-        entries, first = np.diff(starts), np.full(sku_count, bucket_count)
-        first[entries > 0] = pairs[starts[:-1][entries > 0]] % bucket_count
-        repeats = pairs[1:][pairs[1:] == pairs[:-1]]
-        return first, entries - np.bincount(repeats // bucket_count, minlength=sku_count)
+        repeats = pairs[1:][pairs[1:] == pairs[:-1]] // bucket_count
+        entries = np.bincount(self.sku, minlength=sku_count)
+        return first, entries - np.bincount(repeats, minlength=sku_count)
 
     def records(self, edges: Floats, first: Ints, stop: Ints) -> DemandRecords:
         """With all that lies outside each SKU's span, or past the last edge, cut off."""
@@ -66,10 +70,10 @@ def read_transactions(
 ) -> tuple[DemandRecords, Ledger | None]:
     """`are_receipts` marks the lines that the orders took, where one ledger serves as both."""
     dates, unit = periods.read_days(lines, background)
-    demand, ledger = _read_quantities(lines, pack_size, are_receipts)
+    demand, ledger = _read_quantities(lines, background.orders, pack_size, are_receipts)
     periods.leave_out_undated(lines, dates)
     periods.pass_over_lines_ahead(lines)
-    periods.leave_out_misdated(lines, dates, demand, background)
+    mistyped = periods.leave_out_misdated(lines, dates, demand, background)
     buckets = periods.buckets_of_lines(lines, unit, demand < 0, background)
     dated = lines.kept
     _leave_out_unknown(lines, demand)
@@ -87,11 +91,16 @@ def read_transactions(
     lines.pass_over(lines.day >= buckets.edges[count], _UNFINISHED)
     first = _first_periods(lines, sales, buckets, background)
     stop = np.where(first < buckets.size, count, 0)
+    if buckets.unit != "day" and len(mistyped):
+        # A period that only such a line would have filled is no zero.
+        sku, bucket = lines.sku[mistyped], buckets.of(periods.days_meant(lines, mistyped))
+        is_filled = np.isin(sku * buckets.size + bucket, sales.sku * buckets.size + sales.bucket)
+        sales = sales.with_unknown(sku[~is_filled], bucket[~is_filled])
     return sales.records(buckets.edges[: count + 1], first, stop), ledger
 
 
 def _read_quantities(
-    lines: Lines, pack_size: Floats, are_receipts: Bools
+    lines: Lines, orders: OrderLines, pack_size: Floats, are_receipts: Bools
 ) -> tuple[Floats, Ledger | None]:
     """By line, in units, and negative for a return. Leaves out the lines that are no demand."""
     has_both_ways = lines.has(Field.RECEIVED)
@@ -117,6 +126,9 @@ def _read_quantities(
             directions = [lines.are(Kind.REVERSAL), comes_in, lines.kept]
             change = np.select(directions, [-np.abs(booked), np.abs(booked), -demand])
         ledger = _ledger(lines, moves, change)
+    if lines.has(Field.SITE):
+        arrives = moves & ~are_receipts & (comes_in | (has_both_ways & (booked > 0)))
+        _pass_over_transfers(lines, demand, arrives & ~lines.are(Kind.NOT_COUNTED), orders)
     if lines.has(Field.RETURNED):
         demand -= lines.in_units(lines.sizes(Field.RETURNED), Field.QUANTITY, pack_size)
     return demand, ledger
@@ -128,6 +140,17 @@ def _sales_are_negative(lines: Lines, booked: Floats) -> bool:
     judged = booked[sales if sales.any() else lines.kept & lines.are(*_UNMARKED)]
     surplus = np.count_nonzero(judged > 0) - np.count_nonzero(judged < 0)
     return bool((surplus or np.nansum(judged)) < 0)
+
+
+def _pass_over_transfers(lines: Lines, demand: Floats, arrives: Bools, orders: OrderLines) -> None:
+    """What goes out at one site and that day arrives at another, but not from a supplier."""
+    moves = Movements(lines.sku, lines.day, np.where(arrives, np.abs(demand), -demand))
+    arrives = arrives & ~moves.are_among(Movements.of_receipts(orders))
+    among = arrives | (lines.kept & (demand > 0))
+    sites = lines.table.texts(lines.mapped.all(Field.SITE)[0])
+    at_one_site = transfer_pairs(moves, sites.codes, among)
+    is_transfer = transfer_pairs(moves, np.zeros_like(lines.sku), among & ~at_one_site)
+    lines.pass_over(is_transfer, OTHER_MOVEMENT, sites)
 
 
 def _ledger(lines: Lines, moves: Bools, change: Floats) -> Ledger:
@@ -182,7 +205,7 @@ def read_periods(lines: Lines, background: Background) -> DemandRecords:
     sales, is_written = _read_cells(lines, dated)
     has_record = np.zeros((sku_count, buckets.size), dtype=bool)
     has_record[sales.sku[is_written], sales.bucket[is_written]] = True
-    has_any = has_record.any(axis=1)
+    has_any = np.asarray(has_record.any(axis=1))
     first = np.where(has_any, has_record.argmax(axis=1), buckets.size)
     stop = np.where(has_any, buckets.size - has_record[:, ::-1].argmax(axis=1), 0)
     is_inside = (sales.bucket >= first[sales.sku]) & (sales.bucket < stop[sales.sku])
@@ -206,7 +229,11 @@ def read_periods(lines: Lines, background: Background) -> DemandRecords:
         first = _first_periods(lines, written, buckets, background, all_new=not is_pivot)
         stop[skus] = buckets.size
     else:
-        sales = _with_unknowns(sales, has_record, dated)
+        is_unknown = ~has_record & has_any[:, None]
+        if buckets.unit == "day":
+            # Daily columns skip weekends and holidays, on which nothing was sold.
+            is_unknown &= np.isin(np.arange(buckets.size), dated.bucket_of_column)
+        sales = sales.with_unknown(*np.nonzero(is_unknown))
     for sku in np.flatnonzero((stop > 0) & (stop < stop.max())).tolist():
         last = buckets.name(stop[sku] - 1)
         lines.report.remark(sku, "demand ends", "No demand is recorded after {}.", last)
@@ -263,16 +290,6 @@ def _blanks_are_zeros(lines: Lines, demand: Floats, is_written: Bools, is_inside
         "zero or unknown."
     )
     return not zeros
-
-
-def _with_unknowns(sales: _Sales, has_record: Bools, dated: PeriodColumns) -> _Sales:
-    is_unknown = ~has_record & has_record.any(axis=1, keepdims=True)
-    if dated.buckets.unit == "day":
-        # Daily columns skip weekends and holidays, on which nothing was sold.
-        is_unknown &= np.isin(np.arange(dated.buckets.size), dated.bucket_of_column)
-    sku, bucket = np.nonzero(is_unknown)
-    quantity = np.append(sales.quantity, np.full(len(sku), np.nan))
-    return _Sales(np.append(sales.sku, sku), np.append(sales.bucket, bucket), quantity)
 
 
 def _is_dash(cell: object) -> bool:

@@ -38,6 +38,7 @@ _PERIODS_COMPARED = 6  # with the last, to see whether it is unusually low
 # A table may skip periods, but past a year's months it must have at least this share of them.
 _LEAST_SHARE_PRESENT = 0.25
 LEAST_SILENCE_DAYS = 14
+_FARTHEST_BOOKING_DAYS = 730  # a date further ahead is a slip, not an order to be shipped
 _LOST_SHARE = 0.1  # of a SKU's lines, above which its demand is not known well enough
 _FUTURE = "dated in the future"
 
@@ -47,7 +48,7 @@ class Background:
 
     def __init__(self, orders: OrderLines, table: Table, sku_count: int) -> None:
         arrival = orders.ordered + orders.lead_time
-        self.sku_count, self.date_orders = sku_count, table.proven_date_orders
+        self.orders, self.sku_count, self.date_orders = orders, sku_count, table.proven_date_orders
         self.first_receipt = extremes(np.fmin, arrival, orders.sku, sku_count)
         self.earliest = np.fmin.reduce(orders.ordered, initial=np.nan)
         self.latest = np.floor(np.fmax.reduce(np.fmax(arrival, orders.ordered), initial=np.nan))
@@ -166,8 +167,8 @@ def pass_over_lines_ahead(lines: Lines) -> None:
     lines.pass_over(lines.day > last, "not yet done, and dated ahead")
 
 
-def leave_out_misdated(lines: Lines, dates: Column, demand: Floats, background: Background) -> None:
-    """The lines in the future, and the strays."""
+def leave_out_misdated(lines: Lines, dates: Column, demand: Floats, background: Background) -> Ints:
+    """The lines in the future, and the strays. Gives those whose year must be mistyped."""
     day, before = lines.day, lines.kept
     is_future = before & (day > background.last_possible_day)
     is_past = before & ~is_future
@@ -178,7 +179,7 @@ def leave_out_misdated(lines: Lines, dates: Column, demand: Floats, background: 
         is_stray &= ~((day < usual.min()) & (day[is_past].min() in zeros))
         is_stray &= ~((day > usual.max()) & (day[is_past].max() in zeros))
     if not (misdated := is_future | is_stray).any():
-        return
+        return np.zeros(0, np.intp)
     dates = lines.table.dates(dates).column
     lines.leave_out(is_future, _FUTURE, dates)
     lines.leave_out(is_stray, STRAY, dates)
@@ -193,6 +194,17 @@ def leave_out_misdated(lines: Lines, dates: Column, demand: Floats, background: 
             lines.report.warn([sku], "misdated sales", wording, lost, total)
         else:
             lines.report.remark(sku, "misdated sales", wording, lost, total)
+    is_booking = is_future & (day <= background.last_possible_day + _FARTHEST_BOOKING_DAYS)
+    return np.flatnonzero(misdated & ~is_booking)
+
+
+def days_meant(lines: Lines, mistyped: Ints) -> Floats:
+    """The days of these lines, each in the year that puts it nearest to the next good line."""
+    good, days = np.flatnonzero(lines.kept), lines.day[mistyped]
+    neighbours = good.take(np.searchsorted(good, mistyped), mode="clip")
+    months = _months(days)
+    years = np.round((_months(lines.day[neighbours]) - months) / 12).astype(np.intp)
+    return days - _first_days(months) + _first_days(months + 12 * years)
 
 
 def _misdated_columns(lines: Lines, columns: list[int], days: Floats, is_future: Bools) -> Bools:

@@ -9,6 +9,7 @@ from typing import cast
 import numpy as np
 
 from xl_crossover.reading.apply.joins import match_receipts
+from xl_crossover.reading.apply.movements import Movements
 from xl_crossover.reading.mapping import Content, Field, terms
 from xl_crossover.reading.mapping.answers import Answers, obey_columns, obey_content
 from xl_crossover.reading.mapping.decisions import (
@@ -18,7 +19,6 @@ from xl_crossover.reading.mapping.decisions import (
     with_content,
 )
 from xl_crossover.reading.mapping.flags import line_rules, obey_column_flags, obey_line_rules
-from xl_crossover.reading.movements import Movements
 from xl_crossover.reading.propose import joins, units
 from xl_crossover.reading.propose.contents import Contents
 from xl_crossover.reading.propose.doubts import doubt_unnamed_value, doubt_what_is_new

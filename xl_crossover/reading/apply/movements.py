@@ -5,7 +5,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from xl_crossover.arrays import Bools, Floats, Ints
-from xl_crossover.histories import DemandRecords, Histories
+from xl_crossover.histories import DemandRecords, Histories, OrderLines
 from xl_crossover.reading.apply.lines import extremes, group_total, grouped
 from xl_crossover.reading.values.cells import Column
 
@@ -25,6 +25,11 @@ class Movements(NamedTuple):
     day: Floats
     quantity: Floats
 
+    @classmethod
+    def of_receipts(cls, orders: OrderLines) -> "Movements":
+        quantity = np.full(len(orders.sku), np.nan) if orders.quantity is None else orders.quantity
+        return cls(orders.sku, np.floor(orders.ordered + orders.lead_time), quantity)
+
     def only(self, chosen: Bools | Ints) -> "Movements":
         return Movements(self.sku[chosen], self.day[chosen], self.quantity[chosen])
 
@@ -34,6 +39,10 @@ class Movements(NamedTuple):
         last = np.fmax.reduce(other.day, initial=-np.inf)
         has_sku = np.bincount(other.sku, minlength=self.sku.max(initial=0) + 1) > 0
         return (self.day >= first) & (self.day <= last) & has_sku[self.sku]
+
+    def are_among(self, others: "Movements") -> Bools:
+        """Whether each has the SKU, day and quantity of one of the others."""
+        return np.isin(self.keys(by_quantity=True), others.keys(by_quantity=True))
 
     def keys(self, by_quantity: bool) -> Floats:
         """A whole number for the SKU and day, and a fraction that stands for the quantity."""
@@ -78,10 +87,8 @@ class Balance:
         """They must have demand."""
         orders, demand = histories.orders, cast(DemandRecords, histories.demand)
         middles = np.floor((demand.edges[:-1] + demand.edges[1:]) / 2)
-        day = np.floor(orders.ordered + orders.lead_time)
-        quantity = np.full(len(day), np.nan) if orders.quantity is None else orders.quantity
         sales = Movements(demand.sku, middles[demand.bucket], demand.quantity)
-        return cls(sales, Movements(orders.sku, day, quantity))
+        return cls(sales, Movements.of_receipts(orders))
 
     def by_sku(self, fewest_receipts: int = _FEWEST_RECEIPTS) -> Floats:
         """Units sold for each unit received. NaN with no sales, or too few receipts to tell."""
@@ -109,7 +116,7 @@ class Twins:
         self._fewest = max(_FEWEST_TWINS, _LEAST_SHARE_OF_RECEIPTS * expected)
 
     def lines(self) -> Bools:
-        return np.isin(self._lines.keys(by_quantity=True), self._receipts.keys(by_quantity=True))
+        return self._lines.are_among(self._receipts)
 
     def values_that_are_receipts(self, column: Column, by_day_too: bool) -> Bools:
         """For each value. `by_day_too` allows for orders that give another quantity, or none."""
