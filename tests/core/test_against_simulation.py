@@ -51,7 +51,7 @@ def test_shortfall_service_and_fill_rate(lead_days, review):
 def test_orders_outstanding_and_a_demand_history():
     random = np.random.default_rng(2)
     lead_days, history = [0, 1, 1, 6], [0, 0, 2, 11]
-    lead, demand = (random.choice(each, DAYS).tolist() for each in (lead_days, history))
+    lead, demand = (random.choice(values, DAYS).tolist() for values in (lead_days, history))
     shortfall, outstanding, fill_rate = simulate(20, lead, demand, 1)
     table = outstanding_distribution(Table.of(lead_days))
     assert table.probabilities == pytest.approx(

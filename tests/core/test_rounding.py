@@ -36,7 +36,7 @@ def results(*block):
     levels = [level_of(supply, 10), core.recommended_level(supply, steady, 7, 0.95)]
     point = reorder_point(levels[0], supply, poisson(10), 7, 0.95, minimum=40)
     figures = [*supply, deliveries.crossover_rate]
-    zeros = [each == 0 for each in (*(getattr(supply, x) for x in VARIATION[:4]), figures[-1])]
+    zeros = [field == 0 for field in (*(getattr(supply, x) for x in VARIATION[:4]), figures[-1])]
     decisions = [*levels, point, *zeros, supply.longest > supply.mean, deliveries.received_orders]
     return np.transpose(figures), np.transpose(decisions)
 

@@ -15,7 +15,7 @@ from xl_crossover.core.series import ASSUMED_SD_OVER_MEAN, Ramp, variance_inflat
 from xl_crossover.days import DAYS_IN_YEAR
 
 # Small enough for the work to stay in the processor's cache.
-CELLS_AT_ONCE = 48_000
+CELLS_AT_ONCE = 32_000
 # A rate seen in few sales is more likely too low than too high. Jeffreys' prior adds half a sale.
 PRIOR_SALES = 0.5
 # A slow mover's variance is known only as well as its sales allow, however many zeros lie between.

@@ -100,13 +100,13 @@ def _rates_and_errors(
     A rate is discounted demand over discounted `exposure`: time, of which a busy season has more.
     """
     so_far = paired(sold, exposure) * (discounts[:, None] if sold.ndim > 1 else discounts)
+    so_far.imag[..., 0] += TINY
     add_up_along(so_far)
-    seen = so_far.imag + TINY
-    rates = so_far.real / seen
+    rates, seen = so_far.real / so_far.imag, so_far.imag[0]
 
     # The first few forecasts rest on little, and their errors are scaled down by `settled`, as
     # recursive residuals are. A period that counts in part gives that part of its squared error.
-    settled = so_far.imag[0, ..., :-1] / seen[0, ..., 1:]
+    settled = (seen[..., :-1] - TINY) / seen[..., 1:]
     scale = np.sqrt(settled / (known[..., 1:] + TINY))
     expected = rates[..., :-1] * (exposure[..., 1:] * scale)
     return rates[..., -1], np.subtract(sold[..., 1:] * scale, expected, out=expected)

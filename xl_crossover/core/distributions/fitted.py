@@ -132,12 +132,12 @@ class Fitted:
         if not some(missed):
             return level
         *fields, target = np.broadcast_arrays(self.mean, self.variance, self.whole, target)
-        each = Fitted(*fields)
+        by_sku = Fitted(*fields)
 
         def enough(levels: Floats, skus: Ints) -> Bools:
-            return each[skus].cdf(levels) >= target.flat[skus]
+            return by_sku[skus].cdf(levels) >= target.flat[skus]
 
-        return least_level_where(missed, enough, np.where(missed, guess, level), each.unit())
+        return least_level_where(missed, enough, np.where(missed, guess, level), by_sku.unit())
 
     def table(self) -> Table:
         """One SKU's distribution written out; if not whole, in steps of a part of the sd."""
