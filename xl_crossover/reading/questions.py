@@ -19,6 +19,7 @@ from xl_crossover.reading.values.cells import listed, shown
 from xl_crossover.settings import flag
 
 _JOIN_OR_IGNORE = "Put the rows under one row of headings, or ignore one table."
+_NO_LINK = 'It and its lines each need a column read as "order number" or "document number".'
 
 
 def ask_for_what_is_missing(mapping: Sequence[MappedTable], names_flags: bool) -> None:
@@ -27,11 +28,12 @@ def ask_for_what_is_missing(mapping: Sequence[MappedTable], names_flags: bool) -
         return
     lines = with_content(mapping, *terms.HEADERS_OF, Content.ITEMS)
     whole = {mapped: with_headers(mapped, mapping) for mapped in lines}
+    joined = [head for own in lines for head in headers_of(own, mapping) if own.header_pairs(head)]
     for mapped in mapping:
         if mapped in whole:
             lacks = list(_lacks(whole[mapped], list(whole.values())))
         else:
-            lacks = list(_lacks_of_header(mapped, mapping))
+            lacks = [] if mapped in joined or mapped.content == Content.IGNORED else [_NO_LINK]
         if lacks:
             _ask(mapped, " ".join(_in_words(lacks, mapped, names_flags)))
     if not with_content(mapping, Content.ORDERS, Content.ITEMS):
@@ -57,13 +59,6 @@ def _in_words(lacks: list[Field | str], mapped: MappedTable, names_flags: bool) 
         yield f"Under {listed(empty)}, every cell is empty."
 
 
-def _lacks_of_header(header: MappedTable, mapping: Sequence[MappedTable]) -> Iterator[str]:
-    tables = with_content(mapping, *terms.HEADERS_OF)
-    own = [lines for lines in tables if header in headers_of(lines, mapping)]
-    if header.is_used and not any(lines.header_pairs(header) for lines in own):
-        yield 'It and its lines each need a column read as "order number" or "document number".'
-
-
 def _lacks(mapped: MappedTable, tables: Sequence[MappedTable]) -> Iterator[Field | str]:
     """Each a field that has no column, or a sentence."""
     yield from _lacks_of_key(mapped, tables)
@@ -71,7 +66,13 @@ def _lacks(mapped: MappedTable, tables: Sequence[MappedTable]) -> Iterator[Field
     timed = [m for m in orders if m.has_own_receipts() or (source and m.takes_receipts(source))]
     has_lead_times = bool(timed) or any(table.has(Field.LEAD_TIME) for table in tables)
     if mapped.content == Content.ORDERS:
-        yield from _lacks_of_orders(mapped, has_lead_times, mapped in timed)
+        is_open_list = has_lead_times and mapped not in timed
+        if is_open_list and not mapped.has(Field.QUANTITY, Field.OUTSTANDING):
+            yield Field.QUANTITY
+        if not (is_open_list or mapped.has(Field.ORDER_DATE, Field.LEAD_TIME)):
+            yield from (Field.ORDER_DATE, "If it is in a table of order headers, give that too.")
+        if not has_lead_times:
+            yield from (Field.RECEIPT_DATE, "If it is in a table of receipts, give that too.")
     elif mapped.content == Content.RECEIPTS:
         if not mapped.has(Field.RECEIPT_DATE):
             yield Field.RECEIPT_DATE
@@ -113,18 +114,6 @@ def _is_of_one_item(mapped: MappedTable, tables: Sequence[MappedTable]) -> bool:
     unread = [index for index in range(len(mapped.headings)) if mapped.is_free(index)]
     is_bare = mapped.has(Field.LEAD_TIME) and all(map(mapped.table.is_empty, unread))
     return is_bare or mapped.content != Content.ORDERS
-
-
-def _lacks_of_orders(
-    orders: MappedTable, has_lead_times: bool, is_timed: bool
-) -> Iterator[Field | str]:
-    is_open_list = has_lead_times and not is_timed
-    if is_open_list and not orders.has(Field.QUANTITY, Field.OUTSTANDING):
-        yield Field.QUANTITY
-    if not (is_open_list or orders.has(Field.ORDER_DATE, Field.LEAD_TIME)):
-        yield from (Field.ORDER_DATE, "If it is in a table of order headers, give that too.")
-    if not has_lead_times:
-        yield from (Field.RECEIPT_DATE, "If it is in a table of receipts, give that too.")
 
 
 def doubts_in_words(mapping: Sequence[MappedTable], status: str) -> Iterator[str]:

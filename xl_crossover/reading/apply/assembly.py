@@ -58,20 +58,19 @@ def apply(mapping: Sequence[MappedTable]) -> Reading:
         table = OrderTable(lines, facts.pack_size, drafted)
         if source and not receipts and lines.mapped.takes_receipts(source):
             read, receipts = read_joined_orders(table, source)
+            if sales and source is sales.mapped:
+                sales.are_receipts = receipts.joined
         else:
             read = read_orders(table) if lines.mapped.has_own_receipts() else table.open_orders()
         orders = together(orders, read, lines)
         lines.table.forget_columns()
 
-    background = Background(orders, first.table, len(skus))
+    background = Background(orders, first.table, facts.pack_size)
     demand = ledger = None
     if sales and sales.mapped.period_columns():
         demand = read_periods(sales, background)
     elif sales:
-        are_receipts = np.zeros(sales.count, dtype=bool)
-        if receipts and source is sales.mapped:
-            are_receipts = receipts.joined
-        demand, ledger = read_transactions(sales, background, facts.pack_size, are_receipts)
+        demand, ledger = read_transactions(sales, background)
     latest = np.fmax(background.latest, demand.edges[-1] - 1 if demand else np.nan)
     for lines in undated:
         table = OrderTable(lines, facts.pack_size, drafted)
@@ -79,7 +78,7 @@ def apply(mapping: Sequence[MappedTable]) -> Reading:
 
     sku_list, lots = facts.read(dated, drafted)
     histories = Histories(skus, orders, demand, sku_list, first.settings, ledger=ledger, lots=lots)
-    report.left_out = _left_out(dated + lists, receipts)
+    report.left_out = _left_out([receipts, *dated, *lists] if receipts else dated + lists)
     return Reading(histories, report, order_lines, sales, lists, receipts)
 
 
@@ -147,13 +146,11 @@ def _names_by_code(names: Sequence[str]) -> dict[str, str]:
     return {code: name for name, code in code_of.items() if counts[code] == 1}
 
 
-def _left_out(all_lines: Sequence[Lines], receipts: Receipts | None) -> list[LeftOut]:
+def _left_out(all_lines: Sequence[Lines]) -> list[LeftOut]:
     """Each line once, though a table may be read twice: a ledger, or a list with its demand."""
     by_table: dict[MappedTable, list[LeftOut]] = {}
-    for lines in [receipts, *all_lines] if receipts else all_lines:
+    for lines in all_lines:
         listed = by_table.setdefault(lines.mapped, [])
-        done = {line.row for line in listed}
-        if receipts and lines is not receipts and lines.mapped is receipts.mapped:
-            done.update(lines.names.rows[receipts.joined].tolist())
+        done = {line.row for line in listed} | set(lines.names.rows[lines.are_receipts].tolist())
         listed += [line for line in lines.left_out if line.row not in done]
     return [line for own in by_table.values() for line in sorted(own, key=lambda line: line.row)]

@@ -65,12 +65,9 @@ class _Sales(NamedTuple):
         return DemandRecords(edges, *self.only(inside & (self.quantity != 0)), first, stop)
 
 
-def read_transactions(
-    lines: Lines, background: Background, pack_size: Floats, are_receipts: Bools
-) -> tuple[DemandRecords, Ledger | None]:
-    """`are_receipts` marks the lines that the orders took, where one ledger serves as both."""
+def read_transactions(lines: Lines, background: Background) -> tuple[DemandRecords, Ledger | None]:
     dates, unit = periods.read_days(lines, background)
-    demand, ledger = _read_quantities(lines, background.orders, pack_size, are_receipts)
+    demand, ledger = _read_quantities(lines, background)
     periods.leave_out_undated(lines, dates)
     periods.pass_over_lines_ahead(lines)
     mistyped = periods.leave_out_misdated(lines, dates, demand, background)
@@ -99,16 +96,14 @@ def read_transactions(
     return sales.records(buckets.edges[: count + 1], first, stop), ledger
 
 
-def _read_quantities(
-    lines: Lines, orders: OrderLines, pack_size: Floats, are_receipts: Bools
-) -> tuple[Floats, Ledger | None]:
+def _read_quantities(lines: Lines, background: Background) -> tuple[Floats, Ledger | None]:
     """By line, in units, and negative for a return. Leaves out the lines that are no demand."""
-    has_both_ways = lines.has(Field.RECEIVED)
+    has_both_ways, pack_size = lines.has(Field.RECEIVED), background.pack_size
     booked = change_in_stock(lines) if has_both_ways else lines.numbers(Field.QUANTITY)
     booked = lines.in_units(lines.less(booked, Field.CANCELLED), Field.QUANTITY, pack_size)
     moves = lines.kept & ~lines.are(Kind.DRAFT) & ~np.isnan(lines.day) & ~np.isnan(booked)
     lines.pass_over_kinds(lines.are(*_NO_DEMAND), *_NO_DEMAND)
-    lines.pass_over(are_receipts, OTHER_MOVEMENT)
+    lines.pass_over(lines.are_receipts, OTHER_MOVEMENT)
 
     is_signed = has_both_ways or _sales_are_negative(lines, booked)
     demand, is_return = -booked if is_signed else booked.copy(), lines.are(Kind.RETURN)
@@ -118,7 +113,7 @@ def _read_quantities(
         lines.pass_over(lines.are(*_UNMARKED) & (demand < 0), OTHER_MOVEMENT)
     demand[is_return] = -np.abs(demand[is_return])
 
-    ledger, comes_in = None, lines.are(Kind.RECEIPT) | are_receipts
+    ledger, comes_in = None, lines.are(Kind.RECEIPT) | lines.are_receipts
     if lines.has(Field.BALANCE, Field.RECEIVED) or comes_in.any():
         change = booked
         if not (is_signed and (booked[moves] > 0).any()):
@@ -127,8 +122,8 @@ def _read_quantities(
             change = np.select(directions, [-np.abs(booked), np.abs(booked), -demand])
         ledger = _ledger(lines, moves, change)
     if lines.has(Field.SITE):
-        arrives = moves & ~are_receipts & (comes_in | (has_both_ways & (booked > 0)))
-        _pass_over_transfers(lines, demand, arrives & ~lines.are(Kind.NOT_COUNTED), orders)
+        arrives = moves & (comes_in | (has_both_ways & (booked > 0))) & ~lines.are(Kind.NOT_COUNTED)
+        _pass_over_transfers(lines, demand, arrives & ~lines.are_receipts, background.orders)
     if lines.has(Field.RETURNED):
         demand -= lines.in_units(lines.sizes(Field.RETURNED), Field.QUANTITY, pack_size)
     return demand, ledger
@@ -369,9 +364,8 @@ def _first_periods(
     sku_count, given = background.sku_count, lines.settings.late_first_sale
     first_sale, selling = sales.periods_sold(sku_count, buckets.size)
     has_sold = selling > 0
-    first = first_sale
-    if not all_new:
-        first = np.minimum(first_sale, buckets.of(background.first_receipt).clip(0))
+    first_receipt = buckets.of(background.first_receipt).clip(0)
+    first = first_sale if all_new else np.minimum(first_sale, first_receipt)
     is_new = np.full(sku_count, given != "slow")
     if not (given or all_new):
         units = np.bincount(sales.sku, np.nan_to_num(sales.quantity), sku_count)

@@ -60,6 +60,7 @@ class Lines:
         self.left_out: list[LeftOut] = []
         self.sku: Ints = np.broadcast_to(-1, self.count)  # set by `number_skus`
         self.day: Floats = np.broadcast_to(np.nan, self.count)  # set when its dates are read
+        self.are_receipts = np.zeros(self.count, dtype=bool)  # of a ledger: the orders took them
         self._kinds = {index: mapped.kinds_by(index) for index in mapped.values}
         self._kind = mapped.kinds()
 
@@ -130,11 +131,14 @@ class Lines:
         """Of a column such as "Qty cancelled": never negative, and 0 where it is silent."""
         return np.abs(np.nan_to_num(self.numbers(field)))
 
-    def less(self, quantity: Floats, field: Field) -> Floats:
-        """With what was cancelled or rejected taken off."""
+    def less(self, quantity: Floats, field: Field, if_none_is_left: str = "") -> Floats:
+        """With what was cancelled or rejected taken off. Given a reason, emptied lines go."""
         if not self.has(field):
             return quantity
-        return np.where(quantity > 0, (quantity - self.sizes(field)).clip(0), quantity)
+        left = np.where(quantity > 0, (quantity - self.sizes(field)).clip(0), quantity)
+        if if_none_is_left:
+            self.pass_over((quantity > 0) & (left == 0), if_none_is_left)
+        return left
 
     def pack_sizes(self, otherwise: Floats) -> Floats:
         """By line: the table's own, or else those given. A line in pieces has packs of one."""

@@ -60,17 +60,12 @@ class OrderTable:
 
         received = lines.less(read_quantity(lines, Field.RECEIVED), Field.REJECTED)
         self.received = lines.in_units(received, Field.RECEIVED, pack_size)
-        ordered = self._less(read_quantity(lines, Field.QUANTITY), Field.CANCELLED, "cancelled")
+        ordered = lines.less(read_quantity(lines, Field.QUANTITY), Field.CANCELLED, "cancelled")
         if lines.has(Field.RECEIPT_DATE, Field.LEAD_TIME) and not lines.has(Field.RECEIVED):
-            ordered = self._less(ordered, Field.REJECTED, "nothing was accepted")
+            ordered = lines.less(ordered, Field.REJECTED, "nothing was accepted")
         self.ordered = lines.in_units(ordered, Field.QUANTITY, pack_size)
         outstanding = lines.numbers(Field.OUTSTANDING)
         self.outstanding = lines.in_units(outstanding, Field.OUTSTANDING, pack_size)
-
-    def _less(self, quantity: Floats, field: Field, if_none_is_left: str) -> Floats:
-        left = self.lines.less(quantity, field)
-        self.lines.pass_over((quantity > 0) & (left == 0), if_none_is_left)
-        return left
 
     def open_orders(self, latest_day: float = np.nan) -> OrderLines:
         """For a table with no receipts. Lines with no order date are taken as of `latest_day`."""
@@ -116,10 +111,8 @@ def read_quantity(lines: Lines, field: Field) -> Floats:
         return lines.numbers(field)
     column = lines.field(field)
     values, unreadable = lines.table.numbers(column)
-    if unreadable.any():
-        lines.leave_out(column.where(error_name), ERROR_CELL, column)
-        unreadable &= ~column.where(is_unrecorded)
-        lines.leave_out(unreadable, "quantity is not a number", column)
+    lines.leave_out(column.where(error_name), ERROR_CELL, column)
+    lines.leave_out(unreadable & ~column.where(is_unrecorded), "quantity is not a number", column)
     lines.leave_out(np.abs(values) > MAX_QUANTITY, "quantity over the limit", column)
     return values
 

@@ -12,11 +12,7 @@ from xl_crossover.histories import OrderLines
 from xl_crossover.reading.apply.lines import Lines, extremes
 from xl_crossover.reading.mapping import Field, Kind, terms
 from xl_crossover.reading.tables.table import Table
-from xl_crossover.reading.values.cells import (
-    Column,
-    is_blank,
-    listed,
-)
+from xl_crossover.reading.values.cells import Column, is_blank, listed
 from xl_crossover.reading.values.date_spellings import (
     MONTHS_IN,
     bare,
@@ -44,13 +40,13 @@ _FUTURE = "dated in the future"
 
 
 class Background:
-    """What the orders tell about the demand table. A day is NaN if they do not tell it."""
+    """What the other tables tell about the demand table. A day is NaN if they do not tell it."""
 
-    def __init__(self, orders: OrderLines, table: Table, sku_count: int) -> None:
+    def __init__(self, orders: OrderLines, table: Table, pack_size: Floats) -> None:
+        self.orders, self.date_orders = orders, table.proven_date_orders
+        self.pack_size, self.sku_count = pack_size, len(pack_size)
         arrival = orders.ordered + orders.lead_time
-        self.orders, self.sku_count, self.date_orders = orders, sku_count, table.proven_date_orders
-        self.first_receipt = extremes(np.fmin, arrival, orders.sku, sku_count)
-        self.earliest = np.fmin.reduce(orders.ordered, initial=np.nan)
+        self.first_receipt = extremes(np.fmin, arrival, orders.sku, self.sku_count)
         self.latest = np.floor(np.fmax.reduce(np.fmax(arrival, orders.ordered), initial=np.nan))
         self.export_day = table.settings.as_of or float(np.nan_to_num(self.latest, nan=today()))
         # It may be tomorrow already where the export was made.
@@ -238,7 +234,8 @@ def buckets_of_lines(lines: Lines, unit: str, is_return: Bools, background: Back
         lines.warn(
             f"it has only one date, and was taken to span the orders. If it does not, {cure}"
         )
-        return _buckets_for(np.sort([days[0], background.earliest, background.latest]), "day")
+        span = [days[0], np.nanmin(background.orders.ordered), background.latest]
+        return _buckets_for(np.sort(span), "day")
     if unit == "date" and is_return[lines.kept].any() and not is_return[lines.kept].all():
         # Weekly sales stay weekly, on whatever day their returns were booked.
         grid = _buckets_for(np.unique(lines.day[lines.kept & ~is_return]), unit, ending)

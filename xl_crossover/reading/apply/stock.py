@@ -156,8 +156,6 @@ def place(column: Column, line: int) -> str:
 def leave_out_uncounted_rows(lines: Lines) -> None:
     """But an item whose only stock is in a place that does not count keeps a row, with no stock."""
     item, is_out = lines.names.codes, lines.kept & lines.are(*_NO_STOCK)
-    if not is_out.any():
-        return
     keeps_its_row = group_total(lines.kept & ~is_out, item) == 0
     for index in set(lines.mapped.all(Field.KIND)) & set(lines.mapped.values):
         # A column on which no item's rows differ is about items, and not about places.
