@@ -233,12 +233,10 @@ def read_orders(table: OrderTable) -> OrderLines:
 
 def _order_of(lines: Lines) -> Ints:
     """The same number for the lines of one SKU, order date and, if there is one, order number."""
-    order, number = lines.sku + 1, lines.mapped.one(Field.ORDER_NUMBER)
-    if number is not None:
-        order = grouped(lines.table.column(number).codes, lines.sku)
-    elif np.isnan(lines.day).all():
+    numbers = [lines.table.column(at).codes for at in lines.mapped.all(Field.ORDER_NUMBER)[:1]]
+    if not numbers and np.isnan(lines.day).all():
         return np.arange(lines.count)
-    return grouped(order, np.nan_to_num(lines.day))
+    return grouped(*numbers, lines.sku + 1, np.nan_to_num(lines.day))
 
 
 def _with_both_quantities(table: OrderTable, brought: Floats, lead_time: Floats) -> OrderLines:

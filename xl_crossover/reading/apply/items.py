@@ -42,7 +42,7 @@ class ItemFacts:
         self._figures: dict[str, Floats] = defaultdict(lambda: np.full(sku_count, np.nan))
         self._texts: dict[str, list[str]] = defaultdict(lambda: [""] * sku_count)
         self._order_faults: Faults = {}  # why a SKU can get no order quantity
-        for table in tables:
+        for table in (table for table in tables if table.lines.has(Field.PACK_SIZE)):
             self._fill(pack_size=self._term(table, Field.PACK_SIZE))
         self.pack_size = self._figures["pack_size"]
 
