@@ -17,7 +17,7 @@ from xl_crossover.reading.files.sheet import Book, Sheet
 from xl_crossover.reading.lexicon import squashed
 from xl_crossover.reading.limits import MAX_QUANTITY
 from xl_crossover.reading.report import Report
-from xl_crossover.reading.tables.own_sheets import ADJUSTMENTS
+from xl_crossover.reading.tables.inputs import ADJUSTMENTS
 from xl_crossover.reading.values.cells import Column, as_text, is_blank, shown
 from xl_crossover.reading.values.date_spellings import spell
 from xl_crossover.reading.values.dates import DateColumn, settle_orders

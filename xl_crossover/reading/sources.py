@@ -27,8 +27,7 @@ from xl_crossover.reading.propose.doubts import weigh_doubts
 from xl_crossover.reading.propose.steps import propose
 from xl_crossover.reading.questions import ask_for_what_is_missing, doubts_in_words
 from xl_crossover.reading.report import Report
-from xl_crossover.reading.tables.inputs import InputTable, Slot, input_tables
-from xl_crossover.reading.tables.own_sheets import last_results
+from xl_crossover.reading.tables.inputs import InputTable, Slot, input_tables, last_results
 from xl_crossover.reading.tables.reshaping import turned
 from xl_crossover.settings import Settings
 

@@ -16,8 +16,7 @@ from xl_crossover.reading.files.sheet import Book
 from xl_crossover.reading.mapping import Kind, terms
 from xl_crossover.reading.mapping.decisions import Decision, MappedTable, Place, occurs
 from xl_crossover.reading.mapping.terms import Content, Field
-from xl_crossover.reading.tables.inputs import InputTable
-from xl_crossover.reading.tables.own_sheets import MAPPING
+from xl_crossover.reading.tables.inputs import MAPPING, InputTable
 from xl_crossover.reading.values.cells import as_text, named, shown
 from xl_crossover.reading.values.date_spellings import period_of
 from xl_crossover.wording import counted

@@ -41,8 +41,11 @@ from xl_crossover.reading.propose.sales import propose_sales_columns
 from xl_crossover.reading.propose.sales_kinds import SalesKinds
 from xl_crossover.reading.report import Report
 from xl_crossover.reading.tables.inputs import InputTable, Slot
-from xl_crossover.reading.tables.nested_fields import with_outer_fields_filled, with_statuses_filled
-from xl_crossover.reading.tables.reshaping import stacked
+from xl_crossover.reading.tables.reshaping import (
+    stacked,
+    with_outer_fields_filled,
+    with_statuses_filled,
+)
 
 
 def propose(

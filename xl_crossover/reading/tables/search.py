@@ -33,7 +33,7 @@ ORDERS, DEMAND, SKUS = "orders", "demand", "SKU list"
 _NOT, _PERHAPS, PLAINLY = range(3)
 
 PERIODS_BEYOND_DOUBT = 4
-_ROWS_SEARCHED = 100
+ROWS_SEARCHED = 100
 _TITLE_ROWS = 3  # between a gap and the headings of a further table
 
 
@@ -205,7 +205,7 @@ def tables_on(sheet: Sheet, settings: Settings) -> list[Table]:
     first = _first_header(sheet, settings)
     if first is None:
         # No heading is known, so they are in the first row with the most texts or periods.
-        rows = sheet.filled_rows[:_ROWS_SEARCHED].tolist()
+        rows = sheet.filled_rows[:ROWS_SEARCHED].tolist()
         first = _header_at(sheet, max(rows, key=lambda at: _like_headings(sheet.row(at))), settings)
         return [_table(sheet, first, len(sheet.codes), range(sheet.codes.shape[1]), settings)]
     headers = [first]
@@ -241,7 +241,7 @@ def _is_wordy(cell: object) -> bool:
 
 def _first_header(sheet: Sheet, settings: Settings) -> _Header | None:
     without_sku = None
-    for row in sheet.filled_rows[:_ROWS_SEARCHED].tolist():
+    for row in sheet.filled_rows[:ROWS_SEARCHED].tolist():
         header = _header_at(sheet, row, settings)
         headings = HeadingRow(header.cells, settings)
         if headings.fit_any():
@@ -268,7 +268,7 @@ def _header_at(sheet: Sheet, row: int, settings: Settings) -> _Header:
 def _rows_after_gaps(sheet: Sheet, after: int) -> list[int]:
     rows = sheet.filled_rows
     follows_gap = (np.diff(rows) > 1) & (rows[1:] > after)
-    starts = rows[1:][follows_gap][:_ROWS_SEARCHED].tolist()
+    starts = rows[1:][follows_gap][:ROWS_SEARCHED].tolist()
     near = {start + below for start in starts for below in range(_TITLE_ROWS)}
     return sorted(row for row in near if row < len(sheet.codes))
 

@@ -191,12 +191,10 @@ def in_words(heading: str) -> str:
     return re.sub(r"±|\+/?-", " variation ", heading.replace("σ", " sigma "))
 
 
-def is_bare_spread(heading: object, may_have_unit: bool) -> bool:
+def _is_bare_spread(heading: object, may_have_unit: bool) -> bool:
     """Such as "Std dev", which does not say of what."""
     parts = _parts_of(spaced(as_text(heading)).split())
-    if may_have_unit:
-        parts = parts.difference(TIME_UNITS)
-    return parts in ({"spread"}, {"standard"})
+    return parts.difference(TIME_UNITS if may_have_unit else ()) in ({"spread"}, {"standard"})
 
 
 def _counts_periods(text: str, numbers: list[int]) -> bool:
@@ -255,7 +253,7 @@ def mean_and_sd(
     if mean is None:
         return None, next(iter(spreads), None)
     spreads.sort(key=lambda index: stated[index].period_days != stated[mean].period_days)
-    if mean + 1 < len(headings) and is_bare_spread(headings[mean + 1], subject == LEAD_TIME):
+    if mean + 1 < len(headings) and _is_bare_spread(headings[mean + 1], subject == LEAD_TIME):
         spreads.append(mean + 1)
     return mean, next(iter(spreads), None)
 
@@ -269,5 +267,5 @@ def _preference(statement: Statement) -> tuple[bool, bool, bool]:
 def tells_of_variation(heading: str, subject: str) -> bool:
     text, phrases = squashed(in_words(heading)), lexicon.listed("phrases", subject)
     is_named = any(squashed(phrase) in text for phrase in phrases)
-    is_about_it = is_named or is_bare_spread(heading, may_have_unit=True)
+    is_about_it = is_named or _is_bare_spread(heading, may_have_unit=True)
     return is_about_it and lexicon.has_mark(text, "variability")
