@@ -7,7 +7,7 @@ import numpy as np
 
 from xl_crossover.arrays import Bools, Floats, at_least, at_most, within
 from xl_crossover.core.demand.history import TINY, Periods
-from xl_crossover.core.rows import along_row, dot, paired, pick, some
+from xl_crossover.core.rows import dot, paired, pick, some
 
 # Each year counts this much of the year after it, because seasons change slowly.
 EARLIER_YEAR = 0.8
@@ -102,10 +102,11 @@ def _yearly_rate(history: Periods, per_year: int) -> Floats:
     rates = of_year_from.real / (of_year_from.imag + TINY)
 
     centred = np.arange(-(per_year // 2), width - per_year // 2)
-    if not some(history.known.T[0] <= 0.5 + SLIGHT):  # no history starts late
-        return rates.take(centred, axis=-1, mode="clip")
-    first = along_row((history.known > 0.5 + SLIGHT).argmax(axis=-1))
-    return pick(rates, within(centred, first, width - per_year))
+    around = rates.take(centred, axis=-1, mode="clip")
+    if some(late := history.known.T[0] <= 0.5 + SLIGHT):
+        first = (history.known[late] > 0.5 + SLIGHT).argmax(axis=1)[:, None]
+        around[late] = pick(rates[late], within(centred, first, width - per_year))
+    return around
 
 
 def _agreement(by_year: Floats, sales: Floats) -> tuple[Floats, Floats, Bools]:
@@ -146,7 +147,7 @@ def _agreement(by_year: Floats, sales: Floats) -> tuple[Floats, Floats, Bools]:
 
 def _squares_and_products(by_year: Floats) -> tuple[Floats, Floats]:
     """Each SKU's sum of squares, and its sum of products between different years."""
-    flat, total = by_year.reshape(*by_year.shape[:-2], -1), by_year.sum(axis=-2)
+    flat, total = by_year.reshape(*by_year.shape[:-2], -1), np.ones(by_year.shape[-2]) @ by_year
     squares = dot(flat, flat)
     return squares, dot(total, total) - squares
 

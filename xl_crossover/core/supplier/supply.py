@@ -26,7 +26,7 @@ ENOUGH_ORDERS = 8
 NO_VARIANCE = 1e-10
 NOT_SPLIT = np.zeros(())
 # Arrays of this many deliveries stay in the processor's cache, which halves the time.
-MOST_AT_ONCE = 32_000
+MOST_AT_ONCE = 48_000
 # By received orders: how far the assumed sd holds, and crossing is not counted on.
 TOO_FEW_FOR_SPREAD = Ramp(full_at=2, none_at=6)
 # By slow orders: how far they show a sequence if none was overtaken. One may be the last placed.
