@@ -14,7 +14,7 @@ from xl_crossover.notes import Note, Severity
 from xl_crossover.reading.apply.assembly import Reading
 from xl_crossover.reading.apply.deliveries import Receipts
 from xl_crossover.reading.apply.lines import NO_SKU, Lines, extremes
-from xl_crossover.reading.apply.movements import Balance
+from xl_crossover.reading.apply.matching import Balance
 from xl_crossover.reading.apply.order_lines import STILL_EXPECTED
 from xl_crossover.reading.apply.periods import LEAST_SILENCE_DAYS
 from xl_crossover.reading.mapping import Field, terms

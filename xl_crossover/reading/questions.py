@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from xl_crossover.mapping_lines import TO_ANSWER
-from xl_crossover.reading.apply.joins import with_headers
+from xl_crossover.reading.apply.matching import with_headers
 from xl_crossover.reading.mapping import terms
 from xl_crossover.reading.mapping.answers import totals_of
 from xl_crossover.reading.mapping.decisions import (

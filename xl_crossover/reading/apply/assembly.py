@@ -11,8 +11,8 @@ from xl_crossover.histories import Histories, LeftOut, OrderLines
 from xl_crossover.reading.apply.deliveries import Receipts, read_joined_orders, read_orders
 from xl_crossover.reading.apply.demand import read_periods, read_transactions
 from xl_crossover.reading.apply.items import ItemFacts
-from xl_crossover.reading.apply.joins import with_headers
 from xl_crossover.reading.apply.lines import Lines, leave_out_clutter, skus_named_like_clutter
+from xl_crossover.reading.apply.matching import with_headers
 from xl_crossover.reading.apply.order_lines import OrderTable, together
 from xl_crossover.reading.apply.periods import Background
 from xl_crossover.reading.apply.stock import ListTable, leave_out_uncounted_rows, owner_names

@@ -13,7 +13,6 @@ import numpy as np
 from xl_crossover.arrays import ROUNDING_ERROR, Bools, Floats, Ints
 from xl_crossover.errors import InputError
 from xl_crossover.histories import OrderLines
-from xl_crossover.reading.apply.joins import Matches, match_receipts
 from xl_crossover.reading.apply.lines import (
     Lines,
     extremes,
@@ -23,6 +22,7 @@ from xl_crossover.reading.apply.lines import (
     grouped,
     leave_out_clutter,
 )
+from xl_crossover.reading.apply.matching import Matches, match_receipts
 from xl_crossover.reading.apply.order_lines import (
     RETURNED,
     OrderTable,

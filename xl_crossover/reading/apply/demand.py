@@ -11,7 +11,7 @@ from xl_crossover.histories import DemandRecords, Ledger, LeftOut, OrderLines
 from xl_crossover.reading.apply import periods
 from xl_crossover.reading.apply.deliveries import change_in_stock
 from xl_crossover.reading.apply.lines import OTHER_MOVEMENT, Lines, first_in_group
-from xl_crossover.reading.apply.movements import Movements, transfer_pairs
+from xl_crossover.reading.apply.matching import Movements, transfer_pairs
 from xl_crossover.reading.apply.periods import Background, Buckets, PeriodColumns
 from xl_crossover.reading.limits import MAX_QUANTITY, check_extent
 from xl_crossover.reading.mapping import Field, Kind, terms
@@ -71,6 +71,7 @@ def read_transactions(lines: Lines, background: Background) -> tuple[DemandRecor
     periods.leave_out_undated(lines, dates)
     periods.pass_over_lines_ahead(lines)
     mistyped = periods.leave_out_misdated(lines, dates, demand, background)
+    lines.refuse_if_none_left("demand")
     buckets = periods.buckets_of_lines(lines, unit, demand < 0, background)
     dated = lines.kept
     _leave_out_unknown(lines, demand)

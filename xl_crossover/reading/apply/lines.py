@@ -60,7 +60,7 @@ class Lines:
         self.left_out: list[LeftOut] = []
         self.sku: Ints = np.broadcast_to(-1, self.count)  # set by `number_skus`
         self.day: Floats = np.broadcast_to(np.nan, self.count)  # set when its dates are read
-        self.are_receipts = np.zeros(self.count, dtype=bool)  # of a ledger: the orders took them
+        self.are_receipts = np.broadcast_to(False, self.count)  # in a ledger, the orders' own
         self._kinds = {index: mapped.kinds_by(index) for index in mapped.values}
         self._kind = mapped.kinds()
 

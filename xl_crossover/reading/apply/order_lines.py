@@ -11,8 +11,8 @@ from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.days import DAYS_1900_TO_1904, today
 from xl_crossover.errors import InputError
 from xl_crossover.histories import OrderLines
-from xl_crossover.reading.apply.joins import bare_number
 from xl_crossover.reading.apply.lines import ERROR_CELL, Lines
+from xl_crossover.reading.apply.matching import bare_number
 from xl_crossover.reading.limits import MAX_LEAD_DAYS, MAX_QUANTITY
 from xl_crossover.reading.mapping import Field, Kind
 from xl_crossover.reading.values.cells import Column, as_name, error_name, is_unrecorded
@@ -95,7 +95,7 @@ class OrderTable:
             more["suppliers"], positions = _in_order(names.values)
             more["supplier"] = positions[names.codes[line]]
         for index in lines.mapped.all(Field.ORDER_NUMBER)[:1]:
-            numbers = open_parts.texts(index).only(open_parts.filled[:, index])
+            numbers = open_parts.only(open_parts.filled[:, index]).texts(index)
             by_row = zip(numbers.rows.tolist(), numbers.cells(), strict=True)
             more["open_order_numbers"] = dict(sorted(by_row))
         more["quantity"] = None if np.isnan(quantity).all() else quantity

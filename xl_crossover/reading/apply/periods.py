@@ -148,7 +148,6 @@ def leave_out_undated(lines: Lines, dates: Column) -> None:
             lines.report.sku_faults[sku] = wording.format(lost, total)
         else:
             lines.report.remark(sku, "lost sales lines", wording, lost, total)
-    lines.refuse_if_none_left("demand")
 
 
 def pass_over_lines_ahead(lines: Lines) -> None:
@@ -179,7 +178,6 @@ def leave_out_misdated(lines: Lines, dates: Column, demand: Floats, background: 
     dates = lines.table.dates(dates).column
     lines.leave_out(is_future, _FUTURE, dates)
     lines.leave_out(is_stray, STRAY, dates)
-    lines.refuse_if_none_left("demand")
     lines.warn(
         f"left out {counted(int(misdated.sum()), 'line')} dated in the future or far from all the "
         f"others, such as {dates.example(misdated)}. Correct any typing slip."

@@ -12,7 +12,7 @@ from xl_crossover.histories import Histories
 from xl_crossover.mapping_lines import RECOGNISED, TO_ANSWER, TO_CHECK
 from xl_crossover.notes import plain
 from xl_crossover.reading.apply.assembly import Reading, apply
-from xl_crossover.reading.apply.movements import Balance
+from xl_crossover.reading.apply.matching import Balance
 from xl_crossover.reading.mapping import Content, Decision, Field, Kind, MappedTable, terms
 from xl_crossover.reading.mapping.answers import Answers, samples_of
 from xl_crossover.reading.mapping.decisions import doubted, known

@@ -9,7 +9,7 @@ from typing import cast
 import numpy as np
 
 from xl_crossover.mapping_lines import RECOGNISED
-from xl_crossover.reading.apply.joins import bare_number, match, positions, with_header
+from xl_crossover.reading.apply.matching import bare_number, match, positions, with_header
 from xl_crossover.reading.lexicon import squashed
 from xl_crossover.reading.mapping import Content, Field, MappedTable
 from xl_crossover.reading.mapping.decisions import known

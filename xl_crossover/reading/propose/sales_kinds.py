@@ -12,7 +12,7 @@ from itertools import combinations
 import numpy as np
 
 from xl_crossover.arrays import Bools, Floats
-from xl_crossover.reading.apply.movements import Balance, Movements, Twins, transfer_pairs
+from xl_crossover.reading.apply.matching import Balance, Movements, Twins, transfer_pairs
 from xl_crossover.reading.mapping import Field, Kind, terms
 from xl_crossover.reading.mapping.decisions import are_among, asked, doubted, known
 from xl_crossover.reading.propose.draft import Draft

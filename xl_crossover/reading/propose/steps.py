@@ -8,8 +8,7 @@ from typing import cast
 
 import numpy as np
 
-from xl_crossover.reading.apply.joins import match_receipts
-from xl_crossover.reading.apply.movements import Movements
+from xl_crossover.reading.apply.matching import Movements, match_receipts
 from xl_crossover.reading.mapping import Content, Field, terms
 from xl_crossover.reading.mapping.answers import Answers, obey_columns, obey_content
 from xl_crossover.reading.mapping.decisions import (
