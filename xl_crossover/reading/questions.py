@@ -33,7 +33,7 @@ def ask_for_what_is_missing(mapping: Sequence[MappedTable], names_flags: bool) -
         if mapped in whole:
             lacks = list(_lacks(whole[mapped], list(whole.values())))
         else:
-            lacks = [] if mapped in joined or mapped.content == Content.IGNORED else [_NO_LINK]
+            lacks = [_NO_LINK] if mapped.is_used and mapped not in joined else []
         if lacks:
             _ask(mapped, " ".join(_in_words(lacks, mapped, names_flags)))
     if not with_content(mapping, Content.ORDERS, Content.ITEMS):
