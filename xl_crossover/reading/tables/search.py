@@ -4,7 +4,7 @@ Headings may take two rows: a unit under a name, years above weeks, "Order" abov
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -39,10 +39,12 @@ _TITLE_ROWS = 3  # between a gap and the headings of a further table
 
 @dataclass(frozen=True)
 class HeadingRow:
-    """A row of cells, tried as a table's headings."""
+    """A row of cells, or two that were joined, tried as a table's headings."""
 
     cells: Sequence[object]
     settings: Settings
+    first_row: int = 0
+    last_row: int = 0
 
     def has(self, *roles: Role, setting: str | None = None) -> set[int]:
         given = getattr(self.settings, setting) if setting else None
@@ -192,14 +194,6 @@ def _is_unit(text: str) -> bool:
     return measure_of(spaced(text)) in (PIECE, MEASURED) or squashed(text) in units_by_word()
 
 
-class _Header(NamedTuple):
-    """A table's headings, from one row or from two."""
-
-    first_row: int
-    last_row: int
-    cells: Sequence[object]
-
-
 def tables_on(sheet: Sheet, settings: Settings) -> list[Table]:
     """Of a sheet that is not empty."""
     first = _first_header(sheet, settings)
@@ -207,7 +201,7 @@ def tables_on(sheet: Sheet, settings: Settings) -> list[Table]:
         # No heading is known, so they are in the first row with the most texts or periods.
         rows = sheet.filled_rows[:ROWS_SEARCHED].tolist()
         first = _header_at(sheet, max(rows, key=lambda at: _like_headings(sheet.row(at))), settings)
-        return [_table(sheet, first, len(sheet.codes), range(sheet.codes.shape[1]), settings)]
+        return [_table(sheet, first, len(sheet.codes), range(sheet.codes.shape[1]))]
     headers = [first]
     for row in _rows_after_gaps(sheet, first.last_row):
         cells, last = sheet.row(row), headers[-1]
@@ -216,9 +210,9 @@ def tables_on(sheet: Sheet, settings: Settings) -> list[Table]:
             headers.append(_header_at(sheet, row, settings))
     ends = [header.first_row for header in headers[1:]] + [len(sheet.codes)]
     return [
-        _table(sheet, header, end, positions, settings)
+        _table(sheet, header, end, positions)
         for header, end in zip(headers, ends, strict=True)
-        for positions in _side_by_side(sheet, header, settings)
+        for positions in _side_by_side(sheet, header)
     ]
 
 
@@ -227,42 +221,42 @@ def _like_headings(cells: Sequence[object]) -> int:
     return sum(map(_is_wordy, cells)) + (periods if periods >= PERIODS_BEYOND_DOUBT else 0)
 
 
-def _table(sheet: Sheet, header: _Header, end: int, positions: range, settings: Settings) -> Table:
+def _table(sheet: Sheet, header: HeadingRow, end: int, positions: range) -> Table:
     top, columns = header.last_row + 1, slice(positions.start, positions.stop)
     rows = top + np.flatnonzero(sheet.filled[top:end, columns].any(axis=1)).astype(np.int32)
     headings = list(header.cells[columns])
     figures = vocabulary.FIGURES.among(headings)
-    return Table(sheet, header.last_row, positions, headings, rows, settings, figures)
+    return Table(sheet, header.last_row, positions, headings, rows, header.settings, figures)
 
 
 def _is_wordy(cell: object) -> bool:
     return isinstance(cell, str) and any(letter.isalpha() for letter in cell)
 
 
-def _first_header(sheet: Sheet, settings: Settings) -> _Header | None:
+def _first_header(sheet: Sheet, settings: Settings) -> HeadingRow | None:
     without_sku = None
     for row in sheet.filled_rows[:ROWS_SEARCHED].tolist():
         header = _header_at(sheet, row, settings)
-        headings = HeadingRow(header.cells, settings)
-        if headings.fit_any():
-            if headings.has_sku():
+        if header.fit_any():
+            if header.has_sku():
                 return header
             without_sku = without_sku or header
     return without_sku
 
 
-def _header_at(sheet: Sheet, row: int, settings: Settings) -> _Header:
+def _header_at(sheet: Sheet, row: int, settings: Settings) -> HeadingRow:
     """The row's cells, joined with those below or above if it has a key and they add to it."""
     cells = sheet.row(row)
-    skus = HeadingRow(cells, settings).has(vocabulary.ITEM_CODE, setting="sku")
+    alone = HeadingRow(cells, settings, row, row)
+    skus = alone.has(vocabulary.ITEM_CODE, setting="sku")
     # Order headers and receipts may have no SKU, and then the order's number stands in for it.
     skus = skus or set(vocabulary.DESCRIPTION.among(cells) or vocabulary.ORDER_NUMBER.among(cells))
     for top in (row, row - 1):
         if skus and 0 <= top < len(sheet.codes) - 1:
             upper, lower = sheet.row(top), sheet.row(top + 1)
             if joined := _joined_headings(upper, lower, min(skus), top == row):
-                return _Header(top, top + 1, joined)
-    return _Header(row, row, cells)
+                return HeadingRow(joined, settings, top, top + 1)
+    return alone
 
 
 def _rows_after_gaps(sheet: Sheet, after: int) -> list[int]:
@@ -283,17 +277,17 @@ def _starts_a_table(headings: HeadingRow) -> bool:
     return plain and headings.fit_any()
 
 
-def _side_by_side(sheet: Sheet, header: _Header, settings: Settings) -> Iterator[range]:
+def _side_by_side(sheet: Sheet, header: HeadingRow) -> list[range]:
     """The columns of each table: a blank heading parts two only if each has its own SKU."""
     rows = slice(header.first_row, header.last_row + 1)
     filled = sheet.filled[header.first_row] | sheet.filled[header.last_row]
     starts = []
     for is_filled, group in groupby(range(len(filled)), filled.__getitem__):
         run = list(group)
-        headings = HeadingRow(header.cells[run[0] : run[-1] + 1], settings)
+        headings = HeadingRow(header.cells[run[0] : run[-1] + 1], header.settings)
         if is_filled and headings.has(vocabulary.ITEM_CODE) and _starts_a_table(headings):
             starts.append(run[0])
     # In a text file, an empty heading that has its delimiter is still a heading.
     present = sheet.codes[rows].any(axis=0) if sheet.delimiter else filled
-    for start, stop in pairwise([0, *starts[1:], int(np.flatnonzero(present)[-1]) + 1]):
-        yield range(start, stop)
+    bounds = [0, *starts[1:], int(np.flatnonzero(present)[-1]) + 1]
+    return [range(start, stop) for start, stop in pairwise(bounds)]
