@@ -213,3 +213,11 @@ def test_an_unknown_unit_of_lead_time():
 def test_a_sheet_of_sales_that_is_not_understood():
     unknown = [["Nimike", "Päivä", "Määrä", "Muu"], *sales()[1:]]
     assert doubts(outcome(book, First=orders(), Second=unknown))
+
+
+@pytest.mark.parametrize(
+    ("heading", "usual", "ahead"), [("Tila", "Valmis", "Avoin"), ("Qty shipped", 70, 0)]
+)
+def test_a_line_booked_ahead_adds_no_weeks_without_demand(heading, usual, ahead):
+    histories = read(orders(), sales(heading, usual, ["A", day(91), 70, ahead]))
+    assert (demand_of(histories), doubts(histories)) == (UNITS, {str(ahead)})

@@ -13,6 +13,7 @@ import numpy as np
 
 from xl_crossover.arrays import Bools, Floats
 from xl_crossover.reading.apply.matching import Balance, Movements, Twins, transfer_pairs
+from xl_crossover.reading.apply.periods import LEAST_SILENCE_DAYS
 from xl_crossover.reading.mapping import Field, Kind, terms
 from xl_crossover.reading.mapping.decisions import are_among, asked, doubted, known
 from xl_crossover.reading.propose.draft import Draft
@@ -31,6 +32,7 @@ from xl_crossover.reading.propose.kinds import (
 )
 from xl_crossover.reading.propose.sales import steps_of_balance
 from xl_crossover.reading.words import vocabulary
+from xl_crossover.reading.words.headings import Role
 from xl_crossover.reading.words.line_words import (
     Meaning,
     Status,
@@ -49,6 +51,7 @@ _ABOVE_RECEIPTS = 1.2
 # One sale may be listed at two stages if their totals are this alike.
 _LIKE_TOTALS = 0.8
 _FEW_KINDS = 4
+_FEW_AHEAD = 0.1  # of all lines
 # Stock ends up in a place that passes on less than this share of what it gets.
 _PASSED_ON_BY_AN_END = 0.4
 _DECISIONS = {
@@ -91,6 +94,7 @@ class SalesKinds:
             self._read_other_values(sorting)
         self._read_signs()
         self._doubt_moves_between_sites()
+        self._doubt_lines_ahead()
         for sorting in self._columns:
             self._show_unknown_column(sorting)
 
@@ -264,6 +268,19 @@ class SalesKinds:
         if len(is_paired) > 2 and is_paired.mean() > 1 / 2:
             why = "Goods seem to move between these, and what goes out counts as sold."
             sales.doubt(site, f"{why} Export the type of each line.")
+
+    def _doubt_lines_ahead(self) -> None:
+        """A few lines after a silence, with a status of their own or with nothing shipped."""
+        options = [own for own in self._columns if Heading.TYPE <= own.heading <= Heading.STATUS]
+        for index in self._sales.free(Role.of("shipped_quantity")):
+            shipped = self._sales.texts(index).mapped(lambda own: own if own == "0" else terms.ANY)
+            options.append(Sorting(self._sales, index, Heading.UNKNOWN, shipped))
+        for sorting in options:
+            rare, day = sorting.lines_with(~sorting.commonest()), self._moves.day
+            silence = np.fmin.reduce(day[rare], initial=np.nan) - np.fmax.reduce(day[~rare])
+            if silence >= LEAST_SILENCE_DAYS and rare.mean() < _FEW_AHEAD:
+                why = "Only the last lines have it, which may be booked ahead."
+                sorting.doubt(~sorting.commonest(), Kind.OPEN, Kind.COUNTED, why)
 
     def _show_unknown_column(self, sorting: Sorting) -> None:
         """A write-off looks much like a region, so the planner sees each value, who can tell."""
