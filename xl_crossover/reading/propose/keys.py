@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from functools import reduce
 
 from xl_crossover.reading.apply.lines import at_several, grouped
 from xl_crossover.reading.mapping import Content, Field, MappedTable
@@ -151,7 +150,7 @@ def _split_by(role: Role, lead: Draft, others: Sequence[Draft]) -> None:
 
 def _count_pooled(draft: Draft, part: int) -> int:
     """The SKUs that have several values in this column."""
-    skus = reduce(grouped, (draft.texts(index).codes for index in draft.key))
+    skus = grouped(*(draft.texts(index).codes for index in draft.key))
     return len(at_several(skus, draft.texts(part).mapped(str.casefold)))
 
 

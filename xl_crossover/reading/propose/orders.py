@@ -1,7 +1,7 @@
 """The columns of order lines and of their receipts, and which of their lines brought goods."""
 
 from collections.abc import Callable
-from functools import partial, reduce
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -294,7 +294,7 @@ def _doubt_repeats(sorting: kinds.Sorting, has_come: Bools) -> None:
     if not (may_sort and of_order and (sorting.undecided() & ~usual).any()):
         return
     compared = of_order + draft.all(Field.SKU, Field.QUANTITY)
-    alike = reduce(grouped, (draft.table.column(index).codes for index in compared))
+    alike = grouped(*(draft.table.column(index).codes for index in compared))
     is_usual = has_come & sorting.lines_with(usual)
     repeats = sorting.totals(has_come & ~is_usual & (np.bincount(alike, is_usual)[alike] > 0))
     # Among many values, some rare one may fall on an equal split by chance.

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import reduce
 
 import numpy as np
 
@@ -111,7 +110,7 @@ def _propose_balance(sales: Draft) -> None:
 def steps_of_balance(sales: Draft, index: int) -> Floats:
     """For each line, 1 or -1 if this column has moved by the line's quantity, or else 0."""
     table = sales.table
-    sku = reduce(grouped, (table.texts(part).codes for part in sales.key))
+    sku = grouped(*(table.texts(part).codes for part in sales.key))
     sizes = [np.abs(table.rough_numbers(i)) for i in sales.all(Field.QUANTITY, Field.RECEIVED)]
     order, step = np.argsort(sku, kind="stable"), np.zeros(len(sku))
     step[order[1:]] = np.diff(table.rough_numbers(index)[order]) * (np.diff(sku[order]) == 0)

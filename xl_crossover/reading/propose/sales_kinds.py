@@ -266,8 +266,8 @@ class SalesKinds:
         among = self._are(Kind.SALE, Kind.RECEIPT, *_UNMARKED) & ~(comes_in & self._twins.lines())
         is_paired = transfer_pairs(moves, np.zeros_like(moves.sku), among)[among & comes_in]
         if len(is_paired) > 2 and is_paired.mean() > 1 / 2:
-            why = "Goods seem to move between these, and what goes out counts as sold."
-            sales.doubt(site, f"{why} Export the type of each line.")
+            why = "Goods seem to move between these, and such moves were not counted as sales."
+            sales.guess(site, doubted(Field.SITE, why, Field.IGNORED))
 
     def _doubt_lines_ahead(self) -> None:
         """A few lines after a silence, with a status of their own or with nothing shipped."""
