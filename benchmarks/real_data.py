@@ -26,7 +26,7 @@ from benchmarks.rolling_trial import (
 from xl_crossover.days import day_number
 from xl_crossover.planning.figures import calculate
 from xl_crossover.planning.track_record.trial import as_known_on, of_skus, run_trial
-from xl_crossover.reading import read_files
+from xl_crossover.reading.sources import read_files
 from xl_crossover.settings import Settings
 
 MOST_SKUS = 1000

@@ -11,8 +11,9 @@ import pytest
 
 from tests.reading.test_public_files import EXAMPLE_FILES
 from tests.shared_data import shared_file
-from xl_crossover import progress, reading
+from xl_crossover import progress
 from xl_crossover.cli import main
+from xl_crossover.reading import sources
 
 MONDAYS = [date(2025, 1, 6) + timedelta(weeks=week) for week in range(12)]
 ORDERS = "SKU,Order date,Receipt date,Quantity\n" + "".join(
@@ -107,7 +108,7 @@ def test_a_bad_output_is_refused_before_any_work(capsys, monkeypatch, orders, fl
     (folder / "link").symlink_to(folder)
     before = set(folder.iterdir())
     monkeypatch.chdir(folder)
-    monkeypatch.setattr(reading, "read_files", None)
+    monkeypatch.setattr(sources, "read_files", None)
     status, _, err = run(
         capsys, "plan", orders, *(flag.format(folder=folder) for flag in flags.split())
     )
@@ -161,8 +162,8 @@ def test_the_reading_of_the_example_fits_in_15_lines(capsys):
 
 
 def test_further_tables_and_rules_for_lines_may_be_repeated(capsys, monkeypatch, orders):
-    calls, histories = [], reading.read_files(orders)
-    monkeypatch.setattr(reading, "read_files", lambda *given, **_: calls.append(given) or histories)
+    calls, histories = [], sources.read_files(orders)
+    monkeypatch.setattr(sources, "read_files", lambda *given, **_: calls.append(given) or histories)
     flags = "--with a.csv --with b.csv --keep Type=Sale --keep Site=1,2 --drop Status=Void"
     assert run(capsys, "plan", orders, *flags.split())[0] == 0
     ((*_, settings, with_files),) = calls

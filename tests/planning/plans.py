@@ -6,7 +6,7 @@ import numpy as np
 
 from xl_crossover.histories import DemandRecords, Histories, OrderLines, SkuList
 from xl_crossover.planning import make_plan
-from xl_crossover.reading import read_sheets
+from xl_crossover.reading.sources import read_sheets
 from xl_crossover.settings import Settings
 
 MONDAY = 45663.0  # 6 January 2025

@@ -9,7 +9,7 @@ import pytest
 
 from xl_crossover import layout, mapping_lines
 from xl_crossover.mapping_lines import TO_ANSWER, ReadingStopped
-from xl_crossover.reading import read_files, read_sheets, read_tables
+from xl_crossover.reading.sources import read_files, read_sheets, read_tables
 from xl_crossover.settings import Settings
 
 HEADINGS = "SKU,Order date,Receipt date,Quantity"

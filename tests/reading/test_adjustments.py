@@ -5,7 +5,7 @@ import pytest
 
 from tests.reading.tables import ORDERS, VERSION, book, serial, write_csv
 from xl_crossover.errors import InputError
-from xl_crossover.reading import read_files
+from xl_crossover.reading.sources import read_files
 
 HEADINGS = "SKU,From,To,Change,Amount,Note"
 MARCH = "2025-03-01,2025-03-31"

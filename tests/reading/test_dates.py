@@ -6,7 +6,7 @@ import pytest
 
 from tests.reading.tables import HEADINGS, lead_times, plain, read, reasons, said, serial
 from xl_crossover.errors import InputError
-from xl_crossover.reading import read_tables
+from xl_crossover.reading.sources import read_tables
 from xl_crossover.udfs.arguments.order_dates import read_date_pair
 
 FORMATS = {"dmy": "%d/%m/%y", "mdy": "%m/%d/%y", "ymd": "%y/%m/%d"}

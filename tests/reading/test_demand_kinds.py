@@ -19,7 +19,7 @@ from tests.reading.tables import (
 )
 from tests.reading.ten_weeks import ITEM_LIST, UNITS, day, orders, sales
 from xl_crossover.errors import InputError
-from xl_crossover.reading import parse_setting
+from xl_crossover.reading.values.setting_values import parse_setting
 
 COMPANY = Company(1, ("return", "scrap", "transfer"))
 FLAT, SALES = COMPANY.flat(), COMPANY.sales()

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from tests.reading.tables import read_three_ways
-from xl_crossover.reading import read_files
+from xl_crossover.reading.sources import read_files
 
 START = date(2024, 1, 15)
 LEAD_DAYS = (9, 16, 12, 23, 10, 14, 19, 11, 13, 21)

@@ -22,7 +22,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 resource.setrlimit(resource.RLIMIT_AS, (600_000_000,) * 2)
 resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
 from xl_crossover.errors import InputError
-from xl_crossover.reading import read_files
+from xl_crossover.reading.sources import read_files
 try:
     print(read_files(pathlib.Path(sys.argv[1])).warnings)
 except InputError as error:

@@ -23,7 +23,7 @@ from tests.reading.ten_weeks import LEADS, STOCK, UNITS, day, orders, sales
 from tests.reading.workbook_files import write_xlsx
 from xl_crossover.errors import InputError
 from xl_crossover.mapping_lines import RECOGNISED, TO_CHECK, YOUR_CHOICE
-from xl_crossover.reading import read_files
+from xl_crossover.reading.sources import read_files
 
 ORDERS = orders()
 WRITE_OFF = ["A", day(28), 100, "Zo"]

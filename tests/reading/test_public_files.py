@@ -12,7 +12,7 @@ import pytest
 from tests.reading.tables import demand_of, doubts, read_three_ways, row_of, write_csv
 from tests.shared_data import shared_file
 from xl_crossover.cli import main
-from xl_crossover.reading import read_files
+from xl_crossover.reading.sources import read_files
 
 EXAMPLE = Path(__file__).parents[2] / "docs" / "example"
 EXAMPLE_FILES = [EXAMPLE / name for name in ("orders.csv", "ledger.csv", "items.csv")]

@@ -22,7 +22,7 @@ from tests.reading.tables import (
 )
 from xl_crossover import layout
 from xl_crossover.errors import InputError
-from xl_crossover.reading import read_sheets
+from xl_crossover.reading.sources import read_sheets
 from xl_crossover.settings import Settings
 
 DEMAND = "SKU,Jan-24,Feb-24\nA,1,2\nB,3,4"

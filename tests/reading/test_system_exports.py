@@ -23,7 +23,7 @@ import numpy as np
 import pytest
 
 from tests.reading.tables import doubts, outcome, quantities, read, read_three_ways
-from xl_crossover.reading import read_files
+from xl_crossover.reading.sources import read_files
 
 EXPORTS = {
     f"{path.stem.removesuffix('_exports')}-{name}": export

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from tests.reading import sample
 from tests.reading.tables import HEADINGS, lead_times, quantities, read_bytes, reasons, said, serial
 from xl_crossover.errors import InputError
-from xl_crossover.reading import read_files
 from xl_crossover.reading.files.text_files import read_plain_text
+from xl_crossover.reading.sources import read_files
 from xl_crossover.reading.values.cells import is_blank
 
 

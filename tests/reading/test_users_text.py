@@ -14,7 +14,7 @@ from tests.reading.tables import (
 )
 from tests.reading.ten_weeks import ITEM_LIST, UNITS, day, orders, sales
 from xl_crossover.cli import main
-from xl_crossover.reading import read_files
+from xl_crossover.reading.sources import read_files
 
 ESCAPES = "\x1b[2J\x9b1m\x07\u202e"
 

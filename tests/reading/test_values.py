@@ -9,9 +9,9 @@ import pytest
 
 from tests.reading.tables import lead_times, plain, read, serial
 from xl_crossover.errors import InputError
-from xl_crossover.reading import parse_setting
 from xl_crossover.reading.values.cells import as_text, error_name, is_blank
 from xl_crossover.reading.values.numbers import read_numbers
+from xl_crossover.reading.values.setting_values import parse_setting
 
 NOT_AVAILABLE, SPILL, OMITTED = -2146826246, -2146826243, -2147352572
 

@@ -12,7 +12,7 @@ from tests.reading.tables import HEADINGS, lead_times, serial
 from tests.reading.workbook_files import rewrite, write_xlsx
 from tests.writing.libreoffice import convert, needs_libreoffice
 from xl_crossover.errors import InputError
-from xl_crossover.reading import read_files
+from xl_crossover.reading.sources import read_files
 
 BY_CALC = [pytest.mark.slow, needs_libreoffice]
 SHEET = "xl/worksheets/sheet1.xml"

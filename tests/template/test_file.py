@@ -11,7 +11,7 @@ from xl_crossover import cli, days, layout
 from xl_crossover.errors import InputError
 from xl_crossover.planning import make_plan
 from xl_crossover.planning.plan import COLUMNS
-from xl_crossover.reading import read_files, read_sheets
+from xl_crossover.reading.sources import read_files, read_sheets
 from xl_crossover.settings import SETTINGS
 from xl_crossover.template import build_template
 from xl_crossover.template.inputs import PRESET

@@ -7,7 +7,8 @@ from python_calamine import CalamineWorkbook
 
 from tests.windows.excel import running_excel
 from tests.windows.wine import CHECKOUT, bed
-from xl_crossover import layout, planning, reading
+from xl_crossover import layout, planning
+from xl_crossover.reading import sources
 from xl_crossover.writing.sheets.results import result_sheets
 
 TEMPLATE = CHECKOUT / "workbook" / "xl-crossover-template.xlsx"
@@ -46,7 +47,7 @@ def test_the_ribbons_requests_give_the_command_lines_plan(excel):
 
     written = excel.recompute(sheets)[layout.PLAN.name]
 
-    results = result_sheets(planning.make_plan(reading.read_files(TEMPLATE)))
+    results = result_sheets(planning.make_plan(sources.read_files(TEMPLATE)))
     (expected,) = [sheet for sheet in results if sheet.name == layout.PLAN.name]
     assert len(written) == len(expected.rows) > 20
     for row, wanted in zip(written, expected.rows, strict=True):

@@ -7,12 +7,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from xl_crossover import planning, reading
+from xl_crossover import planning
 from xl_crossover.cli import streams
 from xl_crossover.histories import SheetRows
 from xl_crossover.mapping_lines import MappingLine, ReadingStopped
 from xl_crossover.planning.plan import Plan
 from xl_crossover.progress import Progress
+from xl_crossover.reading import sources
+from xl_crossover.reading.values.setting_values import parse_setting
 from xl_crossover.settings import SETTINGS, Settings
 from xl_crossover.wording import counted
 from xl_crossover.writing import output_files, terminal
@@ -61,7 +63,7 @@ def run(options: argparse.Namespace) -> None:
 
 def _settings(options: argparse.Namespace) -> Settings:
     parsed: dict[str, Any] = {
-        name: reading.parse_setting(name, text)
+        name: parse_setting(name, text)
         for name in SETTINGS
         if (text := getattr(options, name)) is not None
     }
@@ -86,7 +88,7 @@ def _make_plan(
     mapping = options.mapping
     if mapping and mapping == options.save_mapping and not mapping.exists():
         mapping = None  # both flags name one file, and this is the first run
-    histories = reading.read_files(
+    histories = sources.read_files(
         *(options.orders, options.demand, options.skus, settings, options.with_files),
         mapping=mapping,
         adjustments=options.adjustments,

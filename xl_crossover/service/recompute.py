@@ -8,11 +8,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
 
-from xl_crossover import layout, planning, reading
+from xl_crossover import layout, planning
 from xl_crossover.errors import InputError
 from xl_crossover.histories import Histories
 from xl_crossover.mapping_lines import ReadingStopped
 from xl_crossover.planning.plan import COLUMNS, Plan
+from xl_crossover.reading import sources
 from xl_crossover.reading.limits import check_extent
 from xl_crossover.service import message_box, steps
 from xl_crossover.wording import counted
@@ -84,7 +85,7 @@ class Run:
             if sheet.rows
         }
         try:
-            self._histories = reading.read_sheets(grids, date1904=self._date1904)
+            self._histories = sources.read_sheets(grids, date1904=self._date1904)
         except ReadingStopped as stop:
             self._stop = stop
         # The input can be hundreds of megabytes, and planning needs the room.

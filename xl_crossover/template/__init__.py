@@ -6,7 +6,7 @@ from pathlib import Path
 from xl_crossover import layout, udfs
 from xl_crossover.errors import InputError
 from xl_crossover.planning import make_plan
-from xl_crossover.reading import read_sheets
+from xl_crossover.reading.sources import read_sheets
 from xl_crossover.template import one_sku, start
 from xl_crossover.template.functions_sheet import add_functions
 from xl_crossover.template.inputs import PRESET, add_settings, add_table

@@ -7,7 +7,7 @@ from xl_crossover.errors import InputError
 from xl_crossover.reading.mapping import Content, Field
 from xl_crossover.reading.mapping.decisions import UNREAD, asked, doubted, known, with_content
 from xl_crossover.reading.propose.draft import NAMED_ORDER_DATE, Draft
-from xl_crossover.reading.propose.joins import (
+from xl_crossover.reading.propose.keys import (
     OF_LINES_ONLY,
     as_one_table,
     comes_first,

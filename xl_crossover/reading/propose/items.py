@@ -5,8 +5,7 @@ import numpy as np
 from xl_crossover.reading.apply.stock import STOCK_FIELDS
 from xl_crossover.reading.mapping import Field, Kind, terms
 from xl_crossover.reading.mapping.decisions import MOST_VALUES, doubted, known
-from xl_crossover.reading.propose.draft import Draft
-from xl_crossover.reading.propose.evidence import KNOWN_HEADING, first
+from xl_crossover.reading.propose.draft import KNOWN_HEADING, Draft, first
 from xl_crossover.reading.propose.kinds import UNDERSTOOD, Heading, Sorting, few_valued, sortings
 from xl_crossover.reading.propose.units import IN_BRACKETS, propose_time_units
 from xl_crossover.reading.values.cells import as_text

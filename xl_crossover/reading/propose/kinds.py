@@ -12,9 +12,8 @@ import numpy as np
 from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.reading.mapping import Content, Decision, Field, Kind, Place, terms
 from xl_crossover.reading.mapping.decisions import MOST_VALUES, doubted, first_matches, known
-from xl_crossover.reading.propose.draft import Draft
-from xl_crossover.reading.propose.evidence import holds_of
-from xl_crossover.reading.propose.joins import AMOUNT
+from xl_crossover.reading.propose.draft import Draft, holds_of
+from xl_crossover.reading.propose.keys import AMOUNT
 from xl_crossover.reading.values.cells import Column, as_text, is_unrecorded
 from xl_crossover.reading.values.date_spellings import Holds, period_of
 from xl_crossover.reading.words import vocabulary

@@ -12,8 +12,7 @@ from xl_crossover.reading.lexicon import spaced
 from xl_crossover.reading.mapping import Content, Field, Kind, terms
 from xl_crossover.reading.mapping.decisions import are_among, asked, doubted, known
 from xl_crossover.reading.propose import kinds
-from xl_crossover.reading.propose.draft import BOOKING_DAYS, DATE_OR_NOT, Draft
-from xl_crossover.reading.propose.evidence import first
+from xl_crossover.reading.propose.draft import BOOKING_DAYS, DATE_OR_NOT, Draft, first
 from xl_crossover.reading.propose.units import propose_time_units
 from xl_crossover.reading.values.cells import named
 from xl_crossover.reading.words import vocabulary

@@ -9,8 +9,7 @@ from xl_crossover.arrays import Floats
 from xl_crossover.reading.apply.lines import grouped
 from xl_crossover.reading.mapping import Field, terms
 from xl_crossover.reading.mapping.decisions import doubted, known
-from xl_crossover.reading.propose.draft import Draft
-from xl_crossover.reading.propose.evidence import first
+from xl_crossover.reading.propose.draft import Draft, first
 from xl_crossover.reading.propose.orders import propose_taken_back
 from xl_crossover.reading.values.date_spellings import period_of
 from xl_crossover.reading.values.numbers import readings

@@ -16,8 +16,7 @@ from xl_crossover.reading.apply.matching import Balance, Movements, Twins, trans
 from xl_crossover.reading.apply.periods import LEAST_SILENCE_DAYS
 from xl_crossover.reading.mapping import Field, Kind, terms
 from xl_crossover.reading.mapping.decisions import are_among, asked, doubted, known
-from xl_crossover.reading.propose.draft import Draft
-from xl_crossover.reading.propose.evidence import first
+from xl_crossover.reading.propose.draft import Draft, first
 from xl_crossover.reading.propose.kinds import (
     OWN_PLACE,
     REVERSAL,

@@ -18,7 +18,7 @@ from xl_crossover.reading.mapping.decisions import (
     with_content,
 )
 from xl_crossover.reading.mapping.flags import line_rules, obey_column_flags, obey_line_rules
-from xl_crossover.reading.propose import joins, units
+from xl_crossover.reading.propose import keys, units
 from xl_crossover.reading.propose.contents import Contents
 from xl_crossover.reading.propose.doubts import doubt_unnamed_value, doubt_what_is_new
 from xl_crossover.reading.propose.draft import Draft
@@ -27,7 +27,6 @@ from xl_crossover.reading.propose.items import (
     propose_period_rows,
     propose_periods,
 )
-from xl_crossover.reading.propose.keys import propose_keys
 from xl_crossover.reading.propose.orders import (
     BRING_NOTHING,
     has_fixed_lead_times,
@@ -76,8 +75,8 @@ def propose(
         if draft.content == Content.SALES:
             draft.table = with_statuses_filled(draft.table)
         for header in headers[draft]:
-            joins.link_header(draft, cast(Draft, header), header.content)
-    tables = [joins.as_one_table(draft, headers[draft]) for draft in lines]
+            keys.link_header(draft, cast(Draft, header), header.content)
+    tables = [keys.as_one_table(draft, headers[draft]) for draft in lines]
     _propose_columns(tables)
     _propose_kinds(tables)
     for mapped, rules in line_rules(tables, report).items():
@@ -85,7 +84,7 @@ def propose(
             for value in obey_line_rules(mapped, index, rules[index]):
                 doubt_unnamed_value(mapped, index, value)
     for draft, whole in zip(lines, tables, strict=True):
-        joins.hand_back(whole, draft, headers[draft])
+        keys.hand_back(whole, draft, headers[draft])
     for draft, own in zip(drafts, answers, strict=True):
         doubt_what_is_new(draft, own)
     return drafts
@@ -101,7 +100,7 @@ def _propose_columns(tables: Sequence[Draft]) -> None:
     if not sales and (history := _table_of_periods(tables)):
         propose_periods(history)
     lead, *others = orders + sorted(items, key=lambda draft: not draft.states_lead_time())
-    propose_keys(lead, others + with_content(tables, Content.SALES, Content.RECEIPTS))
+    keys.propose_keys(lead, others + with_content(tables, Content.SALES, Content.RECEIPTS))
 
     source = next(iter(receipts + sales), None)
     for draft in orders:
@@ -142,12 +141,12 @@ def _join_receipts(source: Draft, orders: Draft) -> bool:
     pointed_at = orders.pointed_at(Field.RECEIPT_DATE, Field.LEAD_TIME)
     has_own = orders.has_both_dates() or pointed_at is not None
     if source.content == Content.RECEIPTS or source.has(Field.ORDER_NUMBER):
-        joins.link_receipts(source, orders)
+        keys.link_receipts(source, orders)
     elif not has_own or has_fixed_lead_times(orders):
         # Where their own dates may be promises, a ledger is linked to show that.
-        link = joins.receipts_link(source, orders)
-        if link and joins.is_a_ledger(source, orders, link):
-            joins.link_receipts(source, orders)
+        link = keys.receipts_link(source, orders)
+        if link and keys.is_a_ledger(source, orders, link):
+            keys.link_receipts(source, orders)
     is_preferred = source.content == Content.RECEIPTS or not has_own
     return is_preferred and bool(source.receipt_pairs(orders))
 

@@ -5,7 +5,7 @@ from itertools import zip_longest
 from textwrap import wrap
 from typing import Any
 
-from xl_crossover import planning, reading
+from xl_crossover import planning
 from xl_crossover.errors import InputError
 from xl_crossover.planning.plan import COLUMNS, VERSION_1_COLUMNS, Column, Plan
 from xl_crossover.reading.values.cells import as_text, is_blank, shown
@@ -93,7 +93,9 @@ def CROSSOVER_PLAN(
     if all(map(is_blank_row, orders)) and skus is not None:
         orders, skus = skus, None
     settings = Settings(service_level=service_level, review_days=period)
-    histories = reading.read_tables(orders, demand, settings, skus, date1904=DATE_1904.get())
+    from xl_crossover.reading.sources import read_tables  # late, so that other formulas start soon
+
+    histories = read_tables(orders, demand, settings, skus, date1904=DATE_1904.get())
     plan = planning.make_plan(histories, with_track_record=False, may_be_empty=True)
     spilled: list[list[Any]] = []
     for column in columns or VERSION_1_COLUMNS:
