@@ -11,16 +11,16 @@ from xl_crossover.arrays import Ints
 from xl_crossover.days import as_date
 from xl_crossover.histories import Histories
 from xl_crossover.notes import Note, Severity
-from xl_crossover.reading.apply.assembly import Reading
-from xl_crossover.reading.apply.deliveries import Receipts
-from xl_crossover.reading.apply.lines import NO_SKU, Lines, extremes
-from xl_crossover.reading.apply.matching import Balance
-from xl_crossover.reading.apply.order_lines import STILL_EXPECTED
-from xl_crossover.reading.apply.periods import LEAST_SILENCE_DAYS
-from xl_crossover.reading.mapping import Field, terms
-from xl_crossover.reading.values.cells import as_text, likeness, listed, shown
-from xl_crossover.reading.values.numbers import PACK, PIECE, measure_of
 from xl_crossover.wording import counted
+from .apply.assembly import Reading
+from .apply.deliveries import Receipts
+from .apply.lines import NO_SKU, Lines, extremes
+from .apply.matching import Balance
+from .apply.order_lines import STILL_EXPECTED
+from .apply.periods import LEAST_SILENCE_DAYS
+from .mapping import Field, terms
+from .values.cells import as_text, likeness, listed, shown
+from .values.numbers import PACK, PIECE, measure_of
 
 # Units sold for each unit received. A ledger that is read as sales gives 2.
 _FAR_FROM_RECEIPTS, _FAR_FOR_ONE_SKU = 1.6, 2.5

@@ -12,18 +12,18 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from xl_crossover import layout
 from xl_crossover.errors import InputError
 from xl_crossover.histories import Adjustment, Change, Histories
-from xl_crossover.reading.apply.lines import KEY_SEPARATOR
-from xl_crossover.reading.files.sheet import Book, Sheet
-from xl_crossover.reading.lexicon import squashed
-from xl_crossover.reading.limits import MAX_QUANTITY
-from xl_crossover.reading.report import Report
-from xl_crossover.reading.tables.inputs import ADJUSTMENTS
-from xl_crossover.reading.values.cells import Column, as_text, is_blank, shown
-from xl_crossover.reading.values.date_spellings import spell
-from xl_crossover.reading.values.dates import DateColumn, settle_orders
-from xl_crossover.reading.values.numbers import read_number_column
-from xl_crossover.reading.values.setting_values import parse_value
 from xl_crossover.settings import SETTINGS, Settings
+from .apply.lines import KEY_SEPARATOR
+from .files.sheet import Book, Sheet
+from .lexicon import squashed
+from .limits import MAX_QUANTITY
+from .report import Report
+from .tables.inputs import ADJUSTMENTS
+from .values.cells import Column, as_text, is_blank, shown
+from .values.date_spellings import spell
+from .values.dates import DateColumn, settle_orders
+from .values.numbers import read_number_column
+from .values.setting_values import parse_value
 
 _VERSION = "format_version"
 _NAMES = {squashed(layout.FORMAT_VERSION_LABEL): _VERSION} | {

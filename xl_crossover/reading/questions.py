@@ -4,19 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from xl_crossover.mapping_lines import TO_ANSWER
-from xl_crossover.reading.apply.matching import with_headers
-from xl_crossover.reading.mapping import terms
-from xl_crossover.reading.mapping.answers import totals_of
-from xl_crossover.reading.mapping.decisions import (
-    MappedTable,
-    headers_of,
-    source_of_receipts,
-    with_content,
-)
-from xl_crossover.reading.mapping.flags import COLUMN_FLAGS
-from xl_crossover.reading.mapping.terms import Content, Field
-from xl_crossover.reading.values.cells import listed, shown
 from xl_crossover.settings import flag
+from .apply.matching import with_headers
+from .mapping import terms
+from .mapping.answers import totals_of
+from .mapping.decisions import MappedTable, headers_of, source_of_receipts, with_content
+from .mapping.flags import COLUMN_FLAGS
+from .mapping.terms import Content, Field
+from .values.cells import listed, shown
 
 _JOIN_OR_IGNORE = "Put the rows under one row of headings, or ignore one table."
 _NO_LINK = 'It and its lines each need a column read as "order number" or "document number".'

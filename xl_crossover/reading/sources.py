@@ -10,26 +10,21 @@ from xl_crossover import layout
 from xl_crossover.errors import InputError
 from xl_crossover.histories import Histories
 from xl_crossover.mapping_lines import TO_ANSWER, TO_CHECK, ReadingStopped
-from xl_crossover.reading.apply.assembly import apply
-from xl_crossover.reading.check import check
-from xl_crossover.reading.files.sheet import Book, Grid, Sheet
-from xl_crossover.reading.files.text_files import read_text
-from xl_crossover.reading.limits import MAX_FILE_BYTES, check_bytes
-from xl_crossover.reading.mapping.answers import (
-    answers_by_table,
-    mapping_lines,
-    read_answers,
-    unused_choices,
-)
-from xl_crossover.reading.mapping.decisions import MappedTable
-from xl_crossover.reading.planners_sheets import read_adjustments, read_settings
-from xl_crossover.reading.propose.doubts import weigh_doubts
-from xl_crossover.reading.propose.steps import propose
-from xl_crossover.reading.questions import ask_for_what_is_missing, doubts_in_words
-from xl_crossover.reading.report import Report
-from xl_crossover.reading.tables.inputs import InputTable, Slot, input_tables, last_results
-from xl_crossover.reading.tables.reshaping import turned
 from xl_crossover.settings import Settings
+from .apply.assembly import apply
+from .check import check
+from .files.sheet import Book, Grid, Sheet
+from .files.text_files import read_text
+from .limits import MAX_FILE_BYTES, check_bytes
+from .mapping.answers import answers_by_table, mapping_lines, read_answers, unused_choices
+from .mapping.decisions import MappedTable
+from .planners_sheets import read_adjustments, read_settings
+from .propose.doubts import weigh_doubts
+from .propose.steps import propose
+from .questions import ask_for_what_is_missing, doubts_in_words
+from .report import Report
+from .tables.inputs import InputTable, Slot, input_tables, last_results
+from .tables.reshaping import turned
 
 _NO_SETTINGS = Settings()
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -168,7 +163,7 @@ def _open(path: Path, settings: Settings, report: Report) -> Book:
     data = _bytes_of(path)
     if not data.startswith(_WORKBOOK_SIGNATURES):
         return Book.of(read_text(path.name, data, settings.encoding, report))
-    from xl_crossover.reading.files.workbooks import read_workbook
+    from .files.workbooks import read_workbook
 
     return read_workbook(path.name, data, report)
 

@@ -8,18 +8,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from xl_crossover.histories import Histories, LeftOut, OrderLines
-from xl_crossover.reading.apply.deliveries import Receipts, read_joined_orders, read_orders
-from xl_crossover.reading.apply.demand import read_periods, read_transactions
-from xl_crossover.reading.apply.items import ItemFacts
-from xl_crossover.reading.apply.lines import Lines, leave_out_clutter, skus_named_like_clutter
-from xl_crossover.reading.apply.matching import with_headers
-from xl_crossover.reading.apply.order_lines import OrderTable, together
-from xl_crossover.reading.apply.periods import Background
-from xl_crossover.reading.apply.stock import ListTable, leave_out_uncounted_rows, owner_names
-from xl_crossover.reading.mapping import Content, Field, Kind, terms
-from xl_crossover.reading.mapping.decisions import MappedTable, source_of_receipts, with_content
-from xl_crossover.reading.report import Report
-from xl_crossover.reading.values.cells import shown
+from ..mapping import Content, Field, Kind, terms
+from ..mapping.decisions import MappedTable, source_of_receipts, with_content
+from ..report import Report
+from ..values.cells import shown
+from .deliveries import Receipts, read_joined_orders, read_orders
+from .demand import read_periods, read_transactions
+from .items import ItemFacts
+from .lines import Lines, leave_out_clutter, skus_named_like_clutter
+from .matching import with_headers
+from .order_lines import OrderTable, together
+from .periods import Background
+from .stock import ListTable, leave_out_uncounted_rows, owner_names
 
 _TIMING = (Field.ORDER_DATE, Field.RECEIPT_DATE, Field.LEAD_TIME)
 _CODE_THEN_NAME = re.compile(r"^(?:\[(.+?)\] |(\S+?)(?: - |: | \()).+$")

@@ -13,7 +13,10 @@ import numpy as np
 from xl_crossover.arrays import ROUNDING_ERROR, Bools, Floats, Ints
 from xl_crossover.errors import InputError
 from xl_crossover.histories import OrderLines
-from xl_crossover.reading.apply.lines import (
+from ..mapping import Content, Field, Kind, MappedTable, terms
+from ..values.date_spellings import Holds
+from ..values.strays import STRAY, stray_orders
+from .lines import (
     Lines,
     extremes,
     first_in_group,
@@ -22,8 +25,8 @@ from xl_crossover.reading.apply.lines import (
     grouped,
     leave_out_clutter,
 )
-from xl_crossover.reading.apply.matching import Matches, match_receipts
-from xl_crossover.reading.apply.order_lines import (
+from .matching import Matches, match_receipts
+from .order_lines import (
     RETURNED,
     OrderTable,
     Parts,
@@ -34,9 +37,6 @@ from xl_crossover.reading.apply.order_lines import (
     read_order_days,
     read_quantity,
 )
-from xl_crossover.reading.mapping import Content, Field, Kind, MappedTable, terms
-from xl_crossover.reading.values.date_spellings import Holds
-from xl_crossover.reading.values.strays import STRAY, stray_orders
 
 _ZERO_QUANTITY = "quantity is zero"
 # Receipts this far above an ordered quantity are an over-delivery, not a second line.

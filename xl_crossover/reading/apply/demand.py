@@ -8,17 +8,17 @@ from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.days import as_date
 from xl_crossover.errors import InputError
 from xl_crossover.histories import DemandRecords, Ledger, LeftOut, OrderLines
-from xl_crossover.reading.apply import periods
-from xl_crossover.reading.apply.deliveries import change_in_stock
-from xl_crossover.reading.apply.lines import OTHER_MOVEMENT, Lines, first_in_group
-from xl_crossover.reading.apply.matching import Movements, transfer_pairs
-from xl_crossover.reading.apply.periods import Background, Buckets, PeriodColumns
-from xl_crossover.reading.limits import MAX_QUANTITY, check_extent
-from xl_crossover.reading.mapping import Field, Kind, terms
-from xl_crossover.reading.new_items import are_new
-from xl_crossover.reading.values.cells import as_text, is_blank, is_unrecorded, shown
 from xl_crossover.settings import both_names
 from xl_crossover.wording import counted
+from ..limits import MAX_QUANTITY, check_extent
+from ..mapping import Field, Kind, terms
+from ..new_items import are_new
+from ..values.cells import as_text, is_blank, is_unrecorded, shown
+from . import periods
+from .deliveries import change_in_stock
+from .lines import OTHER_MOVEMENT, Lines, first_in_group
+from .matching import Movements, transfer_pairs
+from .periods import Background, Buckets, PeriodColumns
 
 _NO_DEMAND = (Kind.NOT_COUNTED, Kind.DRAFT, Kind.REVERSAL, Kind.RECEIPT, Kind.TRANSFER)
 _UNMARKED = (Kind.COUNTED, Kind.CLOSED, Kind.OPEN)

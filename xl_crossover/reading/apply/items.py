@@ -9,23 +9,16 @@ import numpy as np
 from xl_crossover.arrays import Floats
 from xl_crossover.errors import InputError
 from xl_crossover.histories import Lots, SkuList
-from xl_crossover.reading.apply.lines import Lines, first_in_group, group_total
-from xl_crossover.reading.apply.stock import (
-    STOCK_FIELDS,
-    Faults,
-    ListTable,
-    Stock,
-    place,
-    stock_fields,
-)
-from xl_crossover.reading.limits import MAX_LEAD_DAYS, MAX_QUANTITY
-from xl_crossover.reading.mapping import Content, Field, Kind, terms
-from xl_crossover.reading.report import Report
-from xl_crossover.reading.values import numbers
-from xl_crossover.reading.values.cells import Column, as_name, as_text, error_name, is_unrecorded
-from xl_crossover.reading.values.numbers import DAYS_IN_UNIT
-from xl_crossover.reading.values.setting_values import parse_value
 from xl_crossover.settings import TARGETS
+from ..limits import MAX_LEAD_DAYS, MAX_QUANTITY
+from ..mapping import Content, Field, Kind, terms
+from ..report import Report
+from ..values import numbers
+from ..values.cells import Column, as_name, as_text, error_name, is_unrecorded
+from ..values.numbers import DAYS_IN_UNIT
+from ..values.setting_values import parse_value
+from .lines import Lines, first_in_group, group_total
+from .stock import STOCK_FIELDS, Faults, ListTable, Stock, place, stock_fields
 
 # Each is a setting too, of the same name.
 _TARGETS = {Field(name.replace("_", " ")): name for name in (*TARGETS, "review_days")}

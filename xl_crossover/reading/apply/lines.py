@@ -13,22 +13,15 @@ import numpy as np
 from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.errors import InputError
 from xl_crossover.histories import LeftOut
-from xl_crossover.reading.mapping import Content, Field, Kind, terms
-from xl_crossover.reading.mapping.decisions import MappedTable, are_among
-from xl_crossover.reading.report import Report
-from xl_crossover.reading.tables.table import Table
-from xl_crossover.reading.values.cells import Column, as_text, error_name, is_blank, shown
-from xl_crossover.reading.values.date_spellings import without_time
-from xl_crossover.reading.values.dates import ORDER_NAMES, DateColumn, settle_orders
-from xl_crossover.reading.values.numbers import (
-    DAYS_IN_UNIT,
-    PACK,
-    PIECE,
-    measure_of,
-    split_duration,
-    unit_named_in,
-)
-from xl_crossover.reading.values.totals import is_no_code, labelled_totals, speaks_of_total
+from ..mapping import Content, Field, Kind, terms
+from ..mapping.decisions import MappedTable, are_among
+from ..report import Report
+from ..tables.table import Table
+from ..values.cells import Column, as_text, error_name, is_blank, shown
+from ..values.date_spellings import without_time
+from ..values.dates import ORDER_NAMES, DateColumn, settle_orders
+from ..values.numbers import DAYS_IN_UNIT, PACK, PIECE, measure_of, split_duration, unit_named_in
+from ..values.totals import is_no_code, labelled_totals, speaks_of_total
 
 KEY_SEPARATOR = " | "
 ONLY_SKU = "(all lines)"

@@ -10,11 +10,11 @@ import numpy as np
 from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.errors import InputError
 from xl_crossover.histories import DemandRecords, Histories, OrderLines
-from xl_crossover.reading.apply.lines import extremes, group_total, grouped
-from xl_crossover.reading.mapping import Field
-from xl_crossover.reading.mapping.decisions import Decision, MappedTable, headers_of
-from xl_crossover.reading.tables.table import Table
-from xl_crossover.reading.values.cells import Column, shown
+from ..mapping import Field
+from ..mapping.decisions import Decision, MappedTable, headers_of
+from ..tables.table import Table
+from ..values.cells import Column, shown
+from .lines import extremes, group_total, grouped
 
 # A longer number in powers of ten has been rounded, and could match the wrong order.
 _WHOLE_AS_FLOAT = re.compile(r"\d{1,15}\.0+|\d(\.\d*)?E\+?0?[0-4]")

@@ -11,15 +11,15 @@ from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.days import DAYS_1900_TO_1904, today
 from xl_crossover.errors import InputError
 from xl_crossover.histories import OrderLines
-from xl_crossover.reading.apply.lines import ERROR_CELL, Lines
-from xl_crossover.reading.apply.matching import bare_number
-from xl_crossover.reading.limits import MAX_LEAD_DAYS, MAX_QUANTITY
-from xl_crossover.reading.mapping import Field, Kind
-from xl_crossover.reading.values.cells import Column, as_name, error_name, is_unrecorded
-from xl_crossover.reading.values.date_spellings import Holds, spell
-from xl_crossover.reading.values.dates import DateColumn
-from xl_crossover.reading.values.strays import STRAY, stray_orders
 from xl_crossover.settings import both_names
+from ..limits import MAX_LEAD_DAYS, MAX_QUANTITY
+from ..mapping import Field, Kind
+from ..values.cells import Column, as_name, error_name, is_unrecorded
+from ..values.date_spellings import Holds, spell
+from ..values.dates import DateColumn
+from ..values.strays import STRAY, stray_orders
+from .lines import ERROR_CELL, Lines
+from .matching import bare_number
 
 RETURNED = "return (negative quantity)"
 # An order older than this many times the longest lead time is not expected any more.

@@ -9,11 +9,12 @@ from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.days import as_date, day_number, today
 from xl_crossover.errors import InputError
 from xl_crossover.histories import OrderLines
-from xl_crossover.reading.apply.lines import Lines, extremes
-from xl_crossover.reading.mapping import Field, Kind, terms
-from xl_crossover.reading.tables.table import Table
-from xl_crossover.reading.values.cells import Column, is_blank, listed
-from xl_crossover.reading.values.date_spellings import (
+from xl_crossover.settings import both_names
+from xl_crossover.wording import counted
+from ..mapping import Field, Kind, terms
+from ..tables.table import Table
+from ..values.cells import Column, is_blank, listed
+from ..values.date_spellings import (
     MONTHS_IN,
     bare,
     marks_end,
@@ -22,9 +23,8 @@ from xl_crossover.reading.values.date_spellings import (
     starts_up_to,
     without_time,
 )
-from xl_crossover.reading.values.strays import STRAY, stray_sales
-from xl_crossover.settings import both_names
-from xl_crossover.wording import counted
+from ..values.strays import STRAY, stray_sales
+from .lines import Lines, extremes
 
 _UNIX_EPOCH = day_number(1970, 1, 1)
 _DATES_THAT_SHOW_A_GRID, _DATES_THAT_SHOW_A_FISCAL_YEAR = 3, 7

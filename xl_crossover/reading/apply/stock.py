@@ -8,7 +8,12 @@ import numpy as np
 from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.days import as_date
 from xl_crossover.histories import Lots
-from xl_crossover.reading.apply.lines import (
+from ..limits import MAX_QUANTITY
+from ..mapping import Field, Kind, terms
+from ..mapping.decisions import are_among
+from ..values.cells import Column, as_name, as_text, is_blank, is_unrecorded, likeness, shown
+from ..values.date_spellings import Holds, periods_in
+from .lines import (
     KEY_SEPARATOR,
     Lines,
     at_several,
@@ -17,19 +22,6 @@ from xl_crossover.reading.apply.lines import (
     group_total,
     grouped,
 )
-from xl_crossover.reading.limits import MAX_QUANTITY
-from xl_crossover.reading.mapping import Field, Kind, terms
-from xl_crossover.reading.mapping.decisions import are_among
-from xl_crossover.reading.values.cells import (
-    Column,
-    as_name,
-    as_text,
-    is_blank,
-    is_unrecorded,
-    likeness,
-    shown,
-)
-from xl_crossover.reading.values.date_spellings import Holds, periods_in
 
 # What is wrong with a SKU's figure, by SKU: a sentence without its full stop.
 Faults = dict[int, str]

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xl_crossover.arrays import Bools, Ints
-from xl_crossover.reading.limits import check_extent
-from xl_crossover.reading.values.cells import booleans_as_text, is_blank, named
+from ..limits import check_extent
+from ..values.cells import booleans_as_text, is_blank, named
 
 Grid = Sequence[Sequence[object]]
 

@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xl_crossover.errors import InputError
-from xl_crossover.reading.files.sheet import Sheet
-from xl_crossover.reading.limits import check_extent
-from xl_crossover.reading.report import Report
-from xl_crossover.reading.values.cells import distinct, is_blank, shown
-from xl_crossover.reading.words.headings import Role
 from xl_crossover.settings import both_names
+from ..limits import check_extent
+from ..report import Report
+from ..values.cells import distinct, is_blank, shown
+from ..words.headings import Role
+from .sheet import Sheet
 
 _DELIMITERS = "\t;,|"
 _LINES_SAMPLED = 120  # to choose the delimiter: past any titles, and some lines more

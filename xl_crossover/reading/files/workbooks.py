@@ -27,10 +27,10 @@ from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
 
 from xl_crossover.arrays import Bools, Ints
 from xl_crossover.errors import InputError
-from xl_crossover.reading import limits
-from xl_crossover.reading.files.sheet import Book, Sheet
-from xl_crossover.reading.report import Report
-from xl_crossover.reading.values import cells
+from .. import limits
+from ..report import Report
+from ..values import cells
+from .sheet import Book, Sheet
 
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 _CHUNK_BYTES = 1 << 18

@@ -12,14 +12,14 @@ import numpy as np
 from xl_crossover import layout
 from xl_crossover.errors import InputError
 from xl_crossover.mapping_lines import RECOGNISED, TO_ANSWER, TO_CHECK, YOUR_CHOICE, MappingLine
-from xl_crossover.reading.files.sheet import Book
-from xl_crossover.reading.mapping import Kind, terms
-from xl_crossover.reading.mapping.decisions import Decision, MappedTable, Place, occurs
-from xl_crossover.reading.mapping.terms import Content, Field
-from xl_crossover.reading.tables.inputs import MAPPING, InputTable
-from xl_crossover.reading.values.cells import as_text, named, shown
-from xl_crossover.reading.values.date_spellings import period_of
 from xl_crossover.wording import counted
+from ..files.sheet import Book
+from ..tables.inputs import MAPPING, InputTable
+from ..values.cells import as_text, named, shown
+from ..values.date_spellings import period_of
+from . import Kind, terms
+from .decisions import Decision, MappedTable, Place, occurs
+from .terms import Content, Field
 
 _NO_UNIT = ("unit", "units", "each", "pieces")
 # A file that we wrote has this before whatever a spreadsheet would take for a formula.

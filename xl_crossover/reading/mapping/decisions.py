@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 
 from xl_crossover.arrays import Bools, Ints
 from xl_crossover.mapping_lines import RECOGNISED, TO_ANSWER, TO_CHECK, YOUR_CHOICE
-from xl_crossover.reading.mapping import terms
-from xl_crossover.reading.mapping.terms import Content, Field, Kind
-from xl_crossover.reading.tables.table import Table
-from xl_crossover.reading.values.cells import as_text
-from xl_crossover.reading.values.date_spellings import period_of
-from xl_crossover.reading.values.numbers import readings
+from ..tables.table import Table
+from ..values.cells import as_text
+from ..values.date_spellings import period_of
+from ..values.numbers import readings
+from . import terms
+from .terms import Content, Field, Kind
 
 # A column with more values than this has patterns for its rows, such as "PO*".
 MOST_VALUES = 60

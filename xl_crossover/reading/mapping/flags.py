@@ -6,20 +6,13 @@ from itertools import compress
 
 from xl_crossover.errors import InputError
 from xl_crossover.mapping_lines import YOUR_CHOICE
-from xl_crossover.reading.mapping import terms
-from xl_crossover.reading.mapping.decisions import (
-    MOST_VALUES,
-    Decision,
-    MappedTable,
-    first_matches,
-    occurs,
-    with_content,
-)
-from xl_crossover.reading.mapping.terms import Content, Field, Kind
-from xl_crossover.reading.report import Report
-from xl_crossover.reading.tables.table import Table
-from xl_crossover.reading.values.cells import listed, named, shown
 from xl_crossover.settings import both_names
+from ..report import Report
+from ..tables.table import Table
+from ..values.cells import listed, named, shown
+from . import terms
+from .decisions import MOST_VALUES, Decision, MappedTable, first_matches, occurs, with_content
+from .terms import Content, Field, Kind
 
 _MOST_LISTED = 12
 _RULES = {"keep": Kind.COUNTED, "returns": Kind.RETURN, "drop": Kind.NOT_COUNTED}

@@ -3,7 +3,7 @@
 import re
 from enum import StrEnum
 
-from xl_crossover.reading.values.numbers import DAYS_IN_UNIT
+from ..values.numbers import DAYS_IN_UNIT
 
 
 class Content(StrEnum):

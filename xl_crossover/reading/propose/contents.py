@@ -4,10 +4,16 @@ from collections.abc import Sequence
 
 from xl_crossover import layout
 from xl_crossover.errors import InputError
-from xl_crossover.reading.mapping import Content, Field
-from xl_crossover.reading.mapping.decisions import UNREAD, asked, doubted, known, with_content
-from xl_crossover.reading.propose.draft import NAMED_ORDER_DATE, Draft
-from xl_crossover.reading.propose.keys import (
+from xl_crossover.settings import both_names
+from ..mapping import Content, Field
+from ..mapping.decisions import UNREAD, asked, doubted, known, with_content
+from ..tables.inputs import Slot
+from ..tables.search import DEMAND, ORDERS, PLAINLY, SKUS
+from ..values.cells import listed, shown
+from ..words import vocabulary
+from ..words.headings import STATED_DEMAND
+from .draft import NAMED_ORDER_DATE, Draft
+from .keys import (
     OF_LINES_ONLY,
     as_one_table,
     comes_first,
@@ -16,12 +22,6 @@ from xl_crossover.reading.propose.keys import (
     link_header,
     receipts_link,
 )
-from xl_crossover.reading.tables.inputs import Slot
-from xl_crossover.reading.tables.search import DEMAND, ORDERS, PLAINLY, SKUS
-from xl_crossover.reading.values.cells import listed, shown
-from xl_crossover.reading.words import vocabulary
-from xl_crossover.reading.words.headings import STATED_DEMAND
-from xl_crossover.settings import both_names
 
 _OUR_SHEETS = {ORDERS: layout.ORDERS_SHEET, DEMAND: layout.DEMAND_SHEET, SKUS: layout.SKUS_SHEET}
 # The key of each one's usual names in the files of words, and the setting that may name its sheet.

@@ -11,15 +11,15 @@ from xl_crossover.errors import InputError
 from xl_crossover.histories import Histories
 from xl_crossover.mapping_lines import RECOGNISED, TO_ANSWER, TO_CHECK
 from xl_crossover.notes import plain
-from xl_crossover.reading.apply.assembly import Reading, apply
-from xl_crossover.reading.apply.matching import Balance
-from xl_crossover.reading.mapping import Content, Decision, Field, Kind, MappedTable, terms
-from xl_crossover.reading.mapping.answers import Answers, samples_of
-from xl_crossover.reading.mapping.decisions import doubted, known
-from xl_crossover.reading.values.cells import shown
-from xl_crossover.reading.values.date_spellings import period_of
-from xl_crossover.reading.words.line_words import says, stage_of_sale
 from xl_crossover.settings import both_names
+from ..apply.assembly import Reading, apply
+from ..apply.matching import Balance
+from ..mapping import Content, Decision, Field, Kind, MappedTable, terms
+from ..mapping.answers import Answers, samples_of
+from ..mapping.decisions import doubted, known
+from ..values.cells import shown
+from ..values.date_spellings import period_of
+from ..words.line_words import says, stage_of_sale
 
 # A value is new if its first line falls in the last part of the history that is this long.
 _LATE = 0.25

@@ -13,20 +13,20 @@ from itertools import chain
 import numpy as np
 
 from xl_crossover.arrays import Floats
-from xl_crossover.reading import lexicon
-from xl_crossover.reading.apply.lines import at_several
-from xl_crossover.reading.lexicon import squashed
-from xl_crossover.reading.mapping import Content, Field, MappedTable
-from xl_crossover.reading.mapping.decisions import known
-from xl_crossover.reading.mapping.flags import COLUMN_FLAGS
-from xl_crossover.reading.tables.inputs import InputTable
-from xl_crossover.reading.tables.search import PERIODS_BEYOND_DOUBT, HeadingRow
-from xl_crossover.reading.tables.table import Table
-from xl_crossover.reading.values.cells import Column, as_text, named, shown
-from xl_crossover.reading.values.date_spellings import Holds, period_of, spell
-from xl_crossover.reading.values.numbers import readings
-from xl_crossover.reading.words import vocabulary
-from xl_crossover.reading.words.headings import STATED_DEMAND, STATED_LEAD_TIME, Role
+from .. import lexicon
+from ..apply.lines import at_several
+from ..lexicon import squashed
+from ..mapping import Content, Field, MappedTable
+from ..mapping.decisions import known
+from ..mapping.flags import COLUMN_FLAGS
+from ..tables.inputs import InputTable
+from ..tables.search import PERIODS_BEYOND_DOUBT, HeadingRow
+from ..tables.table import Table
+from ..values.cells import Column, as_text, named, shown
+from ..values.date_spellings import Holds, period_of, spell
+from ..values.numbers import readings
+from ..words import vocabulary
+from ..words.headings import STATED_DEMAND, STATED_LEAD_TIME, Role
 
 KNOWN_HEADING = "A known heading."
 _LINES_LOOKED_AT = 300

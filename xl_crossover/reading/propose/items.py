@@ -2,38 +2,18 @@
 
 import numpy as np
 
-from xl_crossover.reading.apply.stock import STOCK_FIELDS
-from xl_crossover.reading.mapping import Field, Kind, terms
-from xl_crossover.reading.mapping.decisions import MOST_VALUES, doubted, known
-from xl_crossover.reading.propose.draft import KNOWN_HEADING, Draft, first
-from xl_crossover.reading.propose.kinds import UNDERSTOOD, Heading, Sorting, few_valued, sortings
-from xl_crossover.reading.propose.units import IN_BRACKETS, propose_time_units
-from xl_crossover.reading.values.cells import as_text
-from xl_crossover.reading.values.date_spellings import period_of
-from xl_crossover.reading.values.numbers import (
-    MEASURED,
-    currency_in,
-    measure_of,
-    readings,
-    unit_named_in,
-)
-from xl_crossover.reading.words import vocabulary
-from xl_crossover.reading.words.headings import (
-    DEMAND,
-    LEAD_TIME,
-    Role,
-    mean_and_sd,
-    statement_of,
-    tells_of_variation,
-)
-from xl_crossover.reading.words.line_words import (
-    Meaning,
-    is_ticked,
-    is_unticked,
-    is_unusable,
-    names_a_sale,
-    says,
-)
+from ..apply.stock import STOCK_FIELDS
+from ..mapping import Field, Kind, terms
+from ..mapping.decisions import MOST_VALUES, doubted, known
+from ..values.cells import as_text
+from ..values.date_spellings import period_of
+from ..values.numbers import MEASURED, currency_in, measure_of, readings, unit_named_in
+from ..words import vocabulary
+from ..words.headings import DEMAND, LEAD_TIME, Role, mean_and_sd, statement_of, tells_of_variation
+from ..words.line_words import Meaning, is_ticked, is_unticked, is_unusable, names_a_sale, says
+from .draft import KNOWN_HEADING, Draft, first
+from .kinds import UNDERSTOOD, Heading, Sorting, few_valued, sortings
+from .units import IN_BRACKETS, propose_time_units
 
 _NOT_A_COUNT = ["not_a_count_of_stock"]
 _PLAIN = {

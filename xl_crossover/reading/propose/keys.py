@@ -9,18 +9,18 @@ from typing import cast
 import numpy as np
 
 from xl_crossover.mapping_lines import RECOGNISED
-from xl_crossover.reading.apply.lines import at_several, grouped
-from xl_crossover.reading.apply.matching import bare_number, match, positions, with_header
-from xl_crossover.reading.lexicon import squashed
-from xl_crossover.reading.mapping import Content, Field, MappedTable
-from xl_crossover.reading.mapping.decisions import known
-from xl_crossover.reading.mapping.flags import obey_key_flag
-from xl_crossover.reading.propose.draft import KNOWN_HEADING, Draft, first
-from xl_crossover.reading.values.cells import Column, as_text, named, shown
-from xl_crossover.reading.words import vocabulary
-from xl_crossover.reading.words.headings import Role
-from xl_crossover.reading.words.line_words import Meaning, meanings_of
 from xl_crossover.wording import counted
+from ..apply.lines import at_several, grouped
+from ..apply.matching import bare_number, match, positions, with_header
+from ..lexicon import squashed
+from ..mapping import Content, Field, MappedTable
+from ..mapping.decisions import known
+from ..mapping.flags import obey_key_flag
+from ..values.cells import Column, as_text, named, shown
+from ..words import vocabulary
+from ..words.headings import Role
+from ..words.line_words import Meaning, meanings_of
+from .draft import KNOWN_HEADING, Draft, first
 
 # Columns that part an item into several stocks.
 _SPLITTING = (vocabulary.VARIANT, vocabulary.SITE)

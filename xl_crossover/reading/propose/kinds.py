@@ -10,15 +10,13 @@ from operator import attrgetter
 import numpy as np
 
 from xl_crossover.arrays import Bools, Floats, Ints
-from xl_crossover.reading.mapping import Content, Decision, Field, Kind, Place, terms
-from xl_crossover.reading.mapping.decisions import MOST_VALUES, doubted, first_matches, known
-from xl_crossover.reading.propose.draft import Draft, holds_of
-from xl_crossover.reading.propose.keys import AMOUNT
-from xl_crossover.reading.values.cells import Column, as_text, is_unrecorded
-from xl_crossover.reading.values.date_spellings import Holds, period_of
-from xl_crossover.reading.words import vocabulary
-from xl_crossover.reading.words.headings import Role
-from xl_crossover.reading.words.line_words import (
+from ..mapping import Content, Decision, Field, Kind, Place, terms
+from ..mapping.decisions import MOST_VALUES, doubted, first_matches, known
+from ..values.cells import Column, as_text, is_unrecorded
+from ..values.date_spellings import Holds, period_of
+from ..words import vocabulary
+from ..words.headings import Role
+from ..words.line_words import (
     Status,
     is_just,
     is_ticked,
@@ -29,6 +27,8 @@ from xl_crossover.reading.words.line_words import (
     says_cancelled,
     status_of,
 )
+from .draft import Draft, holds_of
+from .keys import AMOUNT
 
 UNDERSTOOD = "A known word."
 _CANCELLED = known(Kind.NOT_COUNTED, "Cancelled.")

@@ -7,17 +7,17 @@ from itertools import product
 import numpy as np
 
 from xl_crossover.arrays import Bools, Floats
-from xl_crossover.reading.apply.lines import grouped
-from xl_crossover.reading.lexicon import spaced
-from xl_crossover.reading.mapping import Content, Field, Kind, terms
-from xl_crossover.reading.mapping.decisions import are_among, asked, doubted, known
-from xl_crossover.reading.propose import kinds
-from xl_crossover.reading.propose.draft import BOOKING_DAYS, DATE_OR_NOT, Draft, first
-from xl_crossover.reading.propose.units import propose_time_units
-from xl_crossover.reading.values.cells import named
-from xl_crossover.reading.words import vocabulary
-from xl_crossover.reading.words.headings import Role
-from xl_crossover.reading.words.line_words import Meaning, Status, is_unticked, says, says_cancelled
+from ..apply.lines import grouped
+from ..lexicon import spaced
+from ..mapping import Content, Field, Kind, terms
+from ..mapping.decisions import are_among, asked, doubted, known
+from ..values.cells import named
+from ..words import vocabulary
+from ..words.headings import Role
+from ..words.line_words import Meaning, Status, is_unticked, says, says_cancelled
+from . import kinds
+from .draft import BOOKING_DAYS, DATE_OR_NOT, Draft, first
+from .units import propose_time_units
 
 _PLAIN_RECEIPT_DATE = Role.of("receipt_date", "arrival_date", unless=["planned"])
 _NAMED_RECEIPT_DATE = Role.of("actual_receipt_date", "receipt_date", "arrival_date")

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from xl_crossover.arrays import Floats
-from xl_crossover.reading.apply.lines import grouped
-from xl_crossover.reading.mapping import Field, terms
-from xl_crossover.reading.mapping.decisions import doubted, known
-from xl_crossover.reading.propose.draft import Draft, first
-from xl_crossover.reading.propose.orders import propose_taken_back
-from xl_crossover.reading.values.date_spellings import period_of
-from xl_crossover.reading.values.numbers import readings
-from xl_crossover.reading.words import vocabulary
-from xl_crossover.reading.words.headings import Role, is_listed
+from ..apply.lines import grouped
+from ..mapping import Field, terms
+from ..mapping.decisions import doubted, known
+from ..values.date_spellings import period_of
+from ..values.numbers import readings
+from ..words import vocabulary
+from ..words.headings import Role, is_listed
+from .draft import Draft, first
+from .orders import propose_taken_back
 
 _NAMED_QUANTITY = Role.of(*vocabulary.NAMED_DEMAND, unless=["planned", "not_a_sold_quantity"])
 # Beside one of these, a quantity in the stock's unit may be another figure.

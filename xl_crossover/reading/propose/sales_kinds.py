@@ -12,12 +12,15 @@ from itertools import combinations
 import numpy as np
 
 from xl_crossover.arrays import Bools, Floats
-from xl_crossover.reading.apply.matching import Balance, Movements, Twins, transfer_pairs
-from xl_crossover.reading.apply.periods import LEAST_SILENCE_DAYS
-from xl_crossover.reading.mapping import Field, Kind, terms
-from xl_crossover.reading.mapping.decisions import are_among, asked, doubted, known
-from xl_crossover.reading.propose.draft import Draft, first
-from xl_crossover.reading.propose.kinds import (
+from ..apply.matching import Balance, Movements, Twins, transfer_pairs
+from ..apply.periods import LEAST_SILENCE_DAYS
+from ..mapping import Field, Kind, terms
+from ..mapping.decisions import are_among, asked, doubted, known
+from ..words import vocabulary
+from ..words.headings import Role
+from ..words.line_words import Meaning, Status, names_a_sale, says, says_cancelled, stage_of_sale
+from .draft import Draft, first
+from .kinds import (
     OWN_PLACE,
     REVERSAL,
     UNDERSTOOD,
@@ -29,17 +32,7 @@ from xl_crossover.reading.propose.kinds import (
     propose_void_values,
     status_columns,
 )
-from xl_crossover.reading.propose.sales import steps_of_balance
-from xl_crossover.reading.words import vocabulary
-from xl_crossover.reading.words.headings import Role
-from xl_crossover.reading.words.line_words import (
-    Meaning,
-    Status,
-    names_a_sale,
-    says,
-    says_cancelled,
-    stage_of_sale,
-)
+from .sales import steps_of_balance
 
 # Under a heading that says nothing, this share of the lines must have a known word.
 _KNOWN_SHARE = 0.8

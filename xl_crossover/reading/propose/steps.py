@@ -8,26 +8,20 @@ from typing import cast
 
 import numpy as np
 
-from xl_crossover.reading.apply.matching import Movements, match_receipts
-from xl_crossover.reading.mapping import Content, Field, terms
-from xl_crossover.reading.mapping.answers import Answers, obey_columns, obey_content
-from xl_crossover.reading.mapping.decisions import (
-    are_among,
-    headers_of,
-    source_of_receipts,
-    with_content,
-)
-from xl_crossover.reading.mapping.flags import line_rules, obey_column_flags, obey_line_rules
-from xl_crossover.reading.propose import keys, units
-from xl_crossover.reading.propose.contents import Contents
-from xl_crossover.reading.propose.doubts import doubt_unnamed_value, doubt_what_is_new
-from xl_crossover.reading.propose.draft import Draft
-from xl_crossover.reading.propose.items import (
-    propose_list_columns,
-    propose_period_rows,
-    propose_periods,
-)
-from xl_crossover.reading.propose.orders import (
+from ..apply.matching import Movements, match_receipts
+from ..mapping import Content, Field, terms
+from ..mapping.answers import Answers, obey_columns, obey_content
+from ..mapping.decisions import are_among, headers_of, source_of_receipts, with_content
+from ..mapping.flags import line_rules, obey_column_flags, obey_line_rules
+from ..report import Report
+from ..tables.inputs import InputTable, Slot
+from ..tables.reshaping import stacked, with_outer_fields_filled, with_statuses_filled
+from . import keys, units
+from .contents import Contents
+from .doubts import doubt_unnamed_value, doubt_what_is_new
+from .draft import Draft
+from .items import propose_list_columns, propose_period_rows, propose_periods
+from .orders import (
     BRING_NOTHING,
     has_fixed_lead_times,
     propose_delivery_kinds,
@@ -35,15 +29,8 @@ from xl_crossover.reading.propose.orders import (
     propose_receipt_columns,
     propose_timing,
 )
-from xl_crossover.reading.propose.sales import propose_sales_columns
-from xl_crossover.reading.propose.sales_kinds import SalesKinds
-from xl_crossover.reading.report import Report
-from xl_crossover.reading.tables.inputs import InputTable, Slot
-from xl_crossover.reading.tables.reshaping import (
-    stacked,
-    with_outer_fields_filled,
-    with_statuses_filled,
-)
+from .sales import propose_sales_columns
+from .sales_kinds import SalesKinds
 
 
 def propose(

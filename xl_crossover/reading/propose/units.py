@@ -7,20 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from xl_crossover.days import DAYS_IN_MONTH
-from xl_crossover.reading.mapping import Content, Field, MappedTable, terms
-from xl_crossover.reading.mapping.decisions import with_content
-from xl_crossover.reading.propose.draft import Draft
-from xl_crossover.reading.values.cells import as_text, shown
-from xl_crossover.reading.values.date_spellings import period_of, spell
-from xl_crossover.reading.values.numbers import (
-    DAYS_IN_UNIT,
-    PACK,
-    measure_of,
-    readings,
-    unit_named_in,
-)
-from xl_crossover.reading.words import vocabulary
-from xl_crossover.reading.words.headings import Role, formula_letters_under, statement_of
+from ..mapping import Content, Field, MappedTable, terms
+from ..mapping.decisions import with_content
+from ..values.cells import as_text, shown
+from ..values.date_spellings import period_of, spell
+from ..values.numbers import DAYS_IN_UNIT, PACK, measure_of, readings, unit_named_in
+from ..words import vocabulary
+from ..words.headings import Role, formula_letters_under, statement_of
+from .draft import Draft
 
 IN_BRACKETS = re.compile(r"[(\[](\w+)\.?[)\]]")
 _HEADING_ROWS_BELOW = 4

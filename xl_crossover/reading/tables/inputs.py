@@ -11,13 +11,13 @@ from xl_crossover import layout
 from xl_crossover.errors import InputError
 from xl_crossover.histories import LeftOut, SheetRows
 from xl_crossover.mapping_lines import HEADINGS
-from xl_crossover.reading.files.sheet import Book, Sheet
-from xl_crossover.reading.report import Report
-from xl_crossover.reading.tables.search import ROWS_SEARCHED, tables_on
-from xl_crossover.reading.tables.table import Table
-from xl_crossover.reading.values.cells import is_blank, named
 from xl_crossover.settings import Settings
 from xl_crossover.wording import counted
+from ..files.sheet import Book, Sheet
+from ..report import Report
+from ..values.cells import is_blank, named
+from .search import ROWS_SEARCHED, tables_on
+from .table import Table
 
 # Sheets of the template that show the input but are none, by their names or their titles in A1.
 _TEMPLATE_VIEWS = {"Start", "One SKU", "Functions", "Workings"}

@@ -11,12 +11,12 @@ from itertools import chain, filterfalse
 
 import numpy as np
 
-from xl_crossover.reading.files.sheet import Sheet
-from xl_crossover.reading.limits import MAX_COLUMNS
-from xl_crossover.reading.tables.table import Table
-from xl_crossover.reading.values.cells import as_text
-from xl_crossover.reading.values.date_spellings import period_of
-from xl_crossover.reading.words import vocabulary
+from ..files.sheet import Sheet
+from ..limits import MAX_COLUMNS
+from ..values.cells import as_text
+from ..values.date_spellings import period_of
+from ..words import vocabulary
+from .table import Table
 
 _SEPARATOR = "/"
 _FIELD_THEN_RECORD = re.compile(r"(.+) \((.+)\)")

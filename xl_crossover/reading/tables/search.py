@@ -11,22 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xl_crossover.reading import lexicon
-from xl_crossover.reading.files.sheet import Sheet
-from xl_crossover.reading.lexicon import spaced, squashed
-from xl_crossover.reading.tables.table import Table
-from xl_crossover.reading.values.cells import as_text, is_blank, named
-from xl_crossover.reading.values.date_spellings import Period, period_of
-from xl_crossover.reading.values.numbers import MEASURED, PIECE, measure_of, units_by_word
-from xl_crossover.reading.words import vocabulary
-from xl_crossover.reading.words.headings import (
-    STATED_DEMAND,
-    STATED_LEAD_TIME,
-    Role,
-    is_listed,
-    statement_of,
-)
 from xl_crossover.settings import Settings
+from .. import lexicon
+from ..files.sheet import Sheet
+from ..lexicon import spaced, squashed
+from ..values.cells import as_text, is_blank, named
+from ..values.date_spellings import Period, period_of
+from ..values.numbers import MEASURED, PIECE, measure_of, units_by_word
+from ..words import vocabulary
+from ..words.headings import STATED_DEMAND, STATED_LEAD_TIME, Role, is_listed, statement_of
+from .table import Table
 
 ORDERS, DEMAND, SKUS = "orders", "demand", "SKU list"
 # How well a row of headings fits one of these kinds of table.

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from xl_crossover.arrays import Bools, Floats, Ints
-from xl_crossover.reading.files.sheet import Sheet
-from xl_crossover.reading.values.cells import Column, as_text, is_blank, listed
-from xl_crossover.reading.values.date_spellings import ORDERS, Holds
-from xl_crossover.reading.values.dates import DateColumn
-from xl_crossover.reading.values.numbers import Numbers, marks_shown, read_number_column, readings
 from xl_crossover.settings import Settings
+from ..files.sheet import Sheet
+from ..values.cells import Column, as_text, is_blank, listed
+from ..values.date_spellings import ORDERS, Holds
+from ..values.dates import DateColumn
+from ..values.numbers import Numbers, marks_shown, read_number_column, readings
 
 # Enough lines of another column to see how the table writes its dates and numbers.
 _SAMPLE_LINES = 2000

@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xl_crossover.arrays import Bools, Floats, Ints
-from xl_crossover.reading import lexicon
-from xl_crossover.reading.lexicon import squashed
+from .. import lexicon
+from ..lexicon import squashed
 
 # COM sends an error cell as this number plus Excel's own code for the error (XlCVError).
 ERROR_BASE = -2146828288

@@ -11,10 +11,10 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from xl_crossover.days import DAYS_1900_TO_1904, as_date, day_number, day_of
-from xl_crossover.reading import lexicon
-from xl_crossover.reading.lexicon import folded, spaced, squashed
-from xl_crossover.reading.values.cells import Column, as_text, error_name, is_blank, trimmed
-from xl_crossover.reading.values.numbers import readings
+from .. import lexicon
+from ..lexicon import folded, spaced, squashed
+from .cells import Column, as_text, error_name, is_blank, trimmed
+from .numbers import readings
 
 ORDERS = ("dmy", "mdy", "ymd")
 EXCEL_DATE = "an Excel date"

@@ -15,17 +15,9 @@ import numpy as np
 from xl_crossover.arrays import Bools, Floats
 from xl_crossover.days import as_date, day_number
 from xl_crossover.errors import InputError
-from xl_crossover.reading.values.cells import Column
-from xl_crossover.reading.values.date_spellings import (
-    EXCEL_DATE,
-    ORDERS,
-    REAL_DAYS,
-    Holds,
-    full_year,
-    spell,
-    without_time,
-)
 from xl_crossover.settings import both_names
+from .cells import Column
+from .date_spellings import EXCEL_DATE, ORDERS, REAL_DAYS, Holds, full_year, spell, without_time
 
 ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 

@@ -15,15 +15,9 @@ import numpy as np
 from xl_crossover.arrays import Bools, Floats
 from xl_crossover.days import DAYS_IN_MONTH
 from xl_crossover.errors import InputError
-from xl_crossover.reading import lexicon
-from xl_crossover.reading.values.cells import (
-    ERROR_BASE,
-    Column,
-    as_text,
-    is_blank,
-    trimmed,
-)
 from xl_crossover.settings import both_names
+from .. import lexicon
+from .cells import ERROR_BASE, Column, as_text, is_blank, trimmed
 
 MARKS = ("point", "comma")
 

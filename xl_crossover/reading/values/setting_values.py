@@ -9,11 +9,11 @@ from functools import partial
 import numpy as np
 
 from xl_crossover.errors import InputError, OutOfRange
-from xl_crossover.reading.limits import MAX_LEAD_DAYS
-from xl_crossover.reading.values.cells import as_text, error_name, is_blank, shown
-from xl_crossover.reading.values.date_spellings import ORDERS, spell
-from xl_crossover.reading.values.numbers import readings
 from xl_crossover.settings import SETTINGS, both_names
+from ..limits import MAX_LEAD_DAYS
+from .cells import as_text, error_name, is_blank, shown
+from .date_spellings import ORDERS, spell
+from .numbers import readings
 
 # From here up to 100, a bare number can only be meant as a percentage.
 _LOWEST_BARE_PERCENTAGE = 50

@@ -4,8 +4,8 @@ import re
 from functools import cache, lru_cache
 
 from xl_crossover.arrays import Bools
-from xl_crossover.reading import lexicon
-from xl_crossover.reading.values.cells import Column
+from .. import lexicon
+from .cells import Column
 
 # All are tried on text in lower case and without accents.
 _TOTAL = lexicon.pattern("cells", "total", "total_or_code")

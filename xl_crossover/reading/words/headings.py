@@ -13,10 +13,10 @@ from functools import cache, lru_cache
 from itertools import count, product
 from typing import NamedTuple
 
-from xl_crossover.reading import lexicon
-from xl_crossover.reading.lexicon import spaced, squashed, squashed_list
-from xl_crossover.reading.values.cells import as_text
-from xl_crossover.reading.values.numbers import DAYS_IN_UNIT, TIME_UNITS
+from .. import lexicon
+from ..lexicon import spaced, squashed, squashed_list
+from ..values.cells import as_text
+from ..values.numbers import DAYS_IN_UNIT, TIME_UNITS
 
 LONGEST_HEADING = 100
 _SECTIONS = ("headings", "line_headings")

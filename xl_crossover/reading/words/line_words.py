@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from enum import Enum, IntEnum, auto
 from functools import cache, lru_cache
 
-from xl_crossover.reading import lexicon
-from xl_crossover.reading.lexicon import spaced
-from xl_crossover.reading.words.headings import LONGEST_HEADING
+from .. import lexicon
+from ..lexicon import spaced
+from .headings import LONGEST_HEADING
 
 
 class Meaning(IntEnum):

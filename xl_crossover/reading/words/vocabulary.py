@@ -3,7 +3,7 @@
 A heading of an earlier meaning is preferred to one of a later meaning, in whatever language.
 """
 
-from xl_crossover.reading.words.headings import Role
+from .headings import Role
 
 ITEM_CODE = Role.of(
     "item_code",
