@@ -4,6 +4,7 @@ Dates are whole days, numbered as Excel's 1900 system numbers them. Every `sku` 
 positions in `Histories.skus`.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
@@ -12,7 +13,7 @@ import numpy as np
 
 from xl_crossover.arrays import Floats, Ints
 from xl_crossover.mapping_lines import MappingLine
-from xl_crossover.notes import Note
+from xl_crossover.notes import Note, Severity
 from xl_crossover.settings import Settings
 
 
@@ -141,8 +142,28 @@ class SkuList:
         return cls(**(silent | given))
 
 
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """What the user is told about how their input was read."""
+
+    notes: list[str] = field(default_factory=list)  # how the input was read
+    warnings: list[str] = field(default_factory=list)  # what puts every level in doubt
+    sku_notes: dict[int, list[Note]] = field(default_factory=dict)
+    sku_faults: dict[int, str] = field(default_factory=dict)  # why a SKU must get no level
+    left_out: list[LeftOut] = field(default_factory=list)
+
+    def remark(self, sku: int, kind: str, wording: str, *figures: float | str) -> None:
+        self.sku_notes.setdefault(sku, []).append(Note(Severity.REMARK, kind, wording, figures))
+
+    def warn(self, skus: Iterable[int], kind: str, wording: str, *figures: float | str) -> None:
+        """Marks the SKUs that a warning is about."""
+        note = Note(Severity.WARNING, kind, wording, figures)
+        for sku in skus:
+            self.sku_notes.setdefault(int(sku), []).append(note)
+
+
 @dataclass(frozen=True)
-class Histories:
+class Histories(Report):
     """All that was read. `skus` has every SKU named anywhere, even if no line of it is usable."""
 
     skus: list[str]
@@ -150,14 +171,9 @@ class Histories:
     demand: DemandRecords | None = None
     sku_list: SkuList | None = None
     settings: Settings = Settings()  # the workbook's, overridden by the caller's
-    notes: list[str] = field(default_factory=list)  # how the input was read
-    warnings: list[str] = field(default_factory=list)  # what puts every level in doubt
-    sku_notes: dict[int, list[Note]] = field(default_factory=dict)
-    sku_faults: dict[int, str] = field(default_factory=dict)  # why a SKU must get no level
-    left_out: list[LeftOut] = field(default_factory=list)
-    mapping: list[MappingLine] = field(default_factory=list)  # the doubts first
     ledger: Ledger | None = None
     lots: Lots | None = None
+    mapping: list[MappingLine] = field(default_factory=list)  # the doubts first
     adjustments: list[Adjustment] = field(default_factory=list)
     # The rows that the last Recompute left on Order now and Plan.
     last_results: SheetRows = field(default_factory=dict)

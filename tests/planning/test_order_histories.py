@@ -5,7 +5,7 @@ from benchmarks import suppliers
 from tests.planning.plans import MONDAY, plan_of, row_of, sales, weekly
 from xl_crossover.planning import make_plan
 from xl_crossover.reading.sources import read_tables
-from xl_crossover.reading.values.strays import STRAY
+from xl_crossover.reading.values.dates import STRAY
 from xl_crossover.settings import Settings
 
 VARIED = [12, 16, 14, 13, 15, 14] * 5

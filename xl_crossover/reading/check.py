@@ -35,58 +35,58 @@ _FEWEST_SKUS_FOR_MOST = 3  # with fewer, each one's notes are read anyway
 _FAULTS_OF_LISTS = ("no order quantity", "unused figure")
 _FAULTS_OF_THE_FILE = (*_FAULTS_OF_LISTS, "unknown demand", "lost sales lines", "demand ends")
 _SCIENTIFIC = re.compile(r"\d([.,]\d+)?E\+\d\d( \| .*)?")
+_FiguresBySku = Mapping[int, tuple[float | str, ...]]
 
 
 def check(reading: Reading) -> None:
+    histories = reading.histories
     dated = [*reading.orders, reading.demand] if reading.demand else reading.orders
-    _check_codes(reading)
+    _check_codes(histories)
     _check_shared_skus(dated + reading.lists)
     if reading.demand:
         _check_silence(reading.demand)
-        _check_unsold(reading, reading.demand)
-        _check_sales_against_receipts(reading, reading.demand)
+        _check_unsold(histories, reading.demand)
+        _check_sales_against_receipts(histories, reading.demand)
     if reading.receipts:
-        _check_receipts(reading, reading.receipts)
+        _check_receipts(histories, reading.receipts)
     for lines in dated:
         _check_repeated_block(lines)
     for lines in dated + reading.lists:
         _check_lines_lost(lines)
     for lines in reading.orders:
-        _check_lost_orders(reading, lines)
-    _check_units(reading, dated + reading.lists)
-    _say_what_most_skus_share(reading)
+        _check_lost_orders(histories, lines)
+    _check_units(histories, dated + reading.lists)
+    _say_what_most_skus_share(histories)
 
 
-def _warn_of_skus(
-    reading: Reading, kind: str, wording: str, figures: Mapping[int, tuple[float | str, ...]]
-) -> None:
+def _warn_of_skus(histories: Histories, kind: str, wording: str, figures: _FiguresBySku) -> None:
     """Warns each SKU that has `figures`, and the whole plan with the first as its example."""
     for sku, own in figures.items():
-        reading.report.warn([sku], kind, wording, *own)
+        histories.warn([sku], kind, wording, *own)
     if figures:
         sku = next(iter(figures))
         others = f" and {counted(len(figures) - 1, 'other SKU')}" if len(figures) > 1 else ""
         sentence = Note(Severity.WARNING, kind, wording, figures[sku]).sentence
-        reading.report.warnings.append(f"{shown(reading.histories.skus[sku])}{others}: {sentence}")
+        histories.warnings.append(f"{shown(histories.skus[sku])}{others}: {sentence}")
 
 
-def _check_codes(reading: Reading) -> None:
+def _check_codes(histories: Histories) -> None:
     """Codes are never merged on a guess, but a planner should see those that may be one item."""
-    skus, report = reading.histories.skus, reading.report
+    skus = histories.skus
     first_like: dict[str, int] = {}
     pairs = []
     for sku, name in enumerate(skus):
         if _SCIENTIFIC.fullmatch(name):
-            report.sku_faults[sku] = (
+            histories.sku_faults[sku] = (
                 "Excel has rounded this code, so it may stand for several items. Export the file "
                 "again, and import the column as text."
             )
         if (twin := first_like.setdefault(likeness(name), sku)) != sku:
             pairs.append(f"{shown(skus[twin])} and {shown(name)}")
-            report.remark(sku, "like code", "Planned apart from {}.", shown(skus[twin]))
-            report.remark(twin, "like code", "Planned apart from {}.", shown(name))
+            histories.remark(sku, "like code", "Planned apart from {}.", shown(skus[twin]))
+            histories.remark(twin, "like code", "Planned apart from {}.", shown(name))
     if pairs:
-        report.warnings.append(
+        histories.warnings.append(
             "Codes that differ only in case, spaces or zeros were kept as different SKUs: "
             f"{counted(len(pairs), 'pair')}, such as {pairs[0]}. If they are one, spell them alike."
         )
@@ -118,8 +118,8 @@ def _check_silence(sales: Lines) -> None:
         )
 
 
-def _check_unsold(reading: Reading, sales: Lines) -> None:
-    histories, count = reading.histories, len(reading.histories.skus)
+def _check_unsold(histories: Histories, sales: Lines) -> None:
+    count = len(histories.skus)
     is_bought, sku_list = np.bincount(histories.orders.sku, minlength=count) > 0, histories.listed
     is_bought &= np.isnan(sku_list.demand_mean) & np.isnan(sku_list.discontinued)
     # A successor has the sales of the item that it replaces, and that one is not ordered.
@@ -133,12 +133,12 @@ def _check_unsold(reading: Reading, sales: Lines) -> None:
             "that. If it has stopped selling, it needs no stock: add a line with 0."
         )
         unsold = dict.fromkeys(np.flatnonzero(is_bought & ~is_sold).tolist(), (sales.source,))
-        _warn_of_skus(reading, "bought but not sold", wording, unsold)
+        _warn_of_skus(histories, "bought but not sold", wording, unsold)
 
 
-def _check_sales_against_receipts(reading: Reading, sales: Lines) -> None:
+def _check_sales_against_receipts(histories: Histories, sales: Lines) -> None:
     """Over the same months a firm sells about what it receives."""
-    balance = Balance.in_all(reading.histories)
+    balance = Balance.in_all(histories)
     typical, ratios = balance.typical, balance.by_sku()
     if max(typical, 1 / typical) >= _FAR_FROM_RECEIPTS:
         sales.warn(
@@ -149,12 +149,12 @@ def _check_sales_against_receipts(reading: Reading, sales: Lines) -> None:
         return
     far = np.flatnonzero(np.fmax(ratios, 1 / ratios) >= _FAR_FOR_ONE_SKU).tolist()
     wording = "it sells {} units for each one received. Check that both are whole and in one unit."
-    _warn_of_skus(reading, "unlike receipts", wording, {sku: (ratios[sku],) for sku in far})
+    _warn_of_skus(histories, "unlike receipts", wording, {sku: (ratios[sku],) for sku in far})
 
 
-def _check_receipts(reading: Reading, lines: Receipts) -> None:
+def _check_receipts(histories: Histories, lines: Receipts) -> None:
     """A receipt that found no order is on hand, while its order still counts as open."""
-    orders, skus = reading.histories.orders, reading.histories.skus
+    orders, skus = histories.orders, histories.skus
     if not len(orders.row):
         return
     is_open, longest = np.isnan(orders.lead_time), np.fmax.reduce(orders.lead_time)
@@ -179,7 +179,7 @@ def _check_receipts(reading: Reading, lines: Receipts) -> None:
         "hand and on order too, and you will order too little. Fill in its order number."
     )
     rows = {int(lines.sku[line]): (str(lines.names.rows[line]), lines.source) for line in twice}
-    _warn_of_skus(reading, "receipt without an order", wording, rows)
+    _warn_of_skus(histories, "receipt without an order", wording, rows)
 
 
 def _check_repeated_block(lines: Lines) -> None:
@@ -217,7 +217,7 @@ def _check_lines_lost(lines: Lines) -> None:
         )
 
 
-def _check_lost_orders(reading: Reading, lines: Lines) -> None:
+def _check_lost_orders(histories: Histories, lines: Lines) -> None:
     """They are missing from the history. One that is open would be bought again."""
     for sku, lost, total, reason in lines.losses(lines.sku >= 0):
         if lost > _MUCH_LOST * total:
@@ -229,9 +229,9 @@ def _check_lost_orders(reading: Reading, lines: Lines) -> None:
     )
     rows = {
         int(lines.sku[line]): (str(lines.names.rows[line]), lines.source, lines.lost[line])
-        for line in _may_be_open(lines, reading.histories)
+        for line in _may_be_open(lines, histories)
     }
-    _warn_of_skus(reading, "lost open line", wording, rows)
+    _warn_of_skus(histories, "lost open line", wording, rows)
 
 
 def _may_be_open(lines: Lines, histories: Histories) -> Ints:
@@ -251,7 +251,7 @@ def _may_be_open(lines: Lines, histories: Histories) -> Ints:
     return lost[~is_over]
 
 
-def _check_units(reading: Reading, all_lines: list[Lines]) -> None:
+def _check_units(histories: Histories, all_lines: list[Lines]) -> None:
     """Boxes on order, added to pieces on hand, give a wrong order. "EA" and "pcs" are one unit."""
     units_of_sku: dict[int, dict[str, str]] = defaultdict(dict)
     for lines in all_lines:
@@ -271,19 +271,19 @@ def _check_units(reading: Reading, all_lines: list[Lines]) -> None:
     )
     mixed = {sku: units.values() for sku, units in units_of_sku.items() if len(units) > 1}
     figures = {sku: (" and ".join(units),) for sku, units in mixed.items()}
-    _warn_of_skus(reading, "mixed units", wording, figures)
+    _warn_of_skus(histories, "mixed units", wording, figures)
 
 
-def _say_what_most_skus_share(reading: Reading) -> None:
+def _say_what_most_skus_share(histories: Histories) -> None:
     """What is said of most SKUs is true of the file, and must not hide among their notes."""
-    report, sku_count = reading.report, len(reading.histories.skus)
+    sku_count = len(histories.skus)
     alike: dict[str, dict[int, str]] = defaultdict(dict)
-    for sku, notes in report.sku_notes.items():
+    for sku, notes in histories.sku_notes.items():
         for note in (note for note in notes if note.kind in _FAULTS_OF_THE_FILE):
             alike[note.kind][sku] = note.text
-    alike["no level"] = {sku: f"No level: {fault}" for sku, fault in report.sku_faults.items()}
+    alike["no level"] = {sku: f"No level: {fault}" for sku, fault in histories.sku_faults.items()}
     for texts in alike.values():
         if len(texts) >= _FEWEST_SKUS_FOR_MOST and len(texts) > sku_count / 2:
             example = next(iter(texts.values()))
             share = f"{len(texts):,} of {sku_count:,} SKUs"
-            report.warnings.append(f"{share} have a note like this: {example}")
+            histories.warnings.append(f"{share} have a note like this: {example}")

@@ -11,13 +11,12 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from xl_crossover import layout
 from xl_crossover.errors import InputError
-from xl_crossover.histories import Adjustment, Change, Histories
+from xl_crossover.histories import Adjustment, Change, Histories, Report
 from xl_crossover.settings import SETTINGS, Settings
 from .apply.lines import KEY_SEPARATOR
 from .files.sheet import Book, Sheet
 from .lexicon import squashed
 from .limits import MAX_QUANTITY
-from .report import Report
 from .tables.inputs import ADJUSTMENTS
 from .values.cells import Column, as_text, is_blank, shown
 from .values.date_spellings import spell

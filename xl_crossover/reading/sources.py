@@ -8,7 +8,7 @@ from pathlib import Path
 
 from xl_crossover import layout
 from xl_crossover.errors import InputError
-from xl_crossover.histories import Histories
+from xl_crossover.histories import Histories, Report
 from xl_crossover.mapping_lines import TO_ANSWER, TO_CHECK, ReadingStopped
 from xl_crossover.settings import Settings
 from .apply.assembly import apply
@@ -22,7 +22,6 @@ from .planners_sheets import read_adjustments, read_settings
 from .propose.doubts import weigh_doubts
 from .propose.steps import propose
 from .questions import ask_for_what_is_missing, doubts_in_words
-from .report import Report
 from .tables.inputs import InputTable, Slot, input_tables, last_results
 from .tables.reshaping import turned
 
@@ -127,21 +126,18 @@ def _read(
         _stop_for_questions(mapping, how_to_answer)
         reading = weigh_doubts(mapping, apply(mapping))
         _stop_for_questions(mapping, how_to_answer)
-        adjustments = read_adjustments(books[0][0], adjustments_file, reading.histories)
-        reading.histories = replace(reading.histories, adjustments=adjustments)
+        found = reading.histories
+        found.adjustments.extend(read_adjustments(books[0][0], adjustments_file, found))
         check(reading)
     except InputError as fault:
         raise ReadingStopped(str(fault), mapping_lines(mapping, answers, others)) from None
 
     warnings = [f"To check: {text}" for text in doubts_in_words(mapping, TO_CHECK)]
     warnings += unused_choices(mapping, answers, others)
-    found = reading.report
     return replace(
-        reading.histories,
+        found,
         notes=list(dict.fromkeys(report.notes + found.notes)),
         warnings=list(dict.fromkeys(warnings + report.warnings + found.warnings)),
-        sku_notes=found.sku_notes,
-        sku_faults=found.sku_faults,
         left_out=report.left_out + found.left_out,
         mapping=mapping_lines(mapping, answers, others),
     )

@@ -3,14 +3,13 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from xl_crossover.histories import Histories, LeftOut, OrderLines
+from xl_crossover.histories import Histories, LeftOut, OrderLines, Report
 from ..mapping import Content, Field, Kind, terms
 from ..mapping.decisions import MappedTable, source_of_receipts, with_content
-from ..report import Report
 from ..values.cells import shown
 from .deliveries import Receipts, read_joined_orders, read_orders
 from .demand import read_periods, read_transactions
@@ -25,12 +24,10 @@ _TIMING = (Field.ORDER_DATE, Field.RECEIPT_DATE, Field.LEAD_TIME)
 _CODE_THEN_NAME = re.compile(r"^(?:\[(.+?)\] |(\S+?)(?: - |: | \()).+$")
 
 
-@dataclass
-class Reading:
+class Reading(NamedTuple):
     """The histories, with the lines that they came from, for the checks."""
 
     histories: Histories
-    report: Report
     orders: list[Lines]
     demand: Lines | None
     lists: list[Lines]
@@ -77,9 +74,10 @@ def apply(mapping: Sequence[MappedTable]) -> Reading:
         orders = together(orders, table.open_orders(first.settings.as_of or latest), lines)
 
     sku_list, lots = facts.read(dated, drafted)
-    histories = Histories(skus, orders, demand, sku_list, first.settings, ledger=ledger, lots=lots)
-    report.left_out = _left_out([receipts, *dated, *lists] if receipts else dated + lists)
-    return Reading(histories, report, order_lines, sales, lists, receipts)
+    report.left_out.extend(_left_out([receipts, *dated, *lists] if receipts else dated + lists))
+    settings = first.settings
+    histories = Histories(skus, orders, demand, sku_list, settings, ledger, lots, **vars(report))
+    return Reading(histories, order_lines, sales, lists, receipts)
 
 
 def _lists_items(mapped: MappedTable) -> bool:

@@ -15,7 +15,8 @@ from xl_crossover.errors import InputError
 from xl_crossover.histories import OrderLines
 from ..mapping import Content, Field, Kind, MappedTable, terms
 from ..values.date_spellings import Holds
-from ..values.strays import STRAY, stray_orders
+from ..values.dates import STRAY, stray_orders
+from . import order_lines
 from .lines import (
     Lines,
     extremes,
@@ -26,17 +27,7 @@ from .lines import (
     leave_out_clutter,
 )
 from .matching import Matches, match_receipts
-from .order_lines import (
-    RETURNED,
-    OrderTable,
-    Parts,
-    check_lead_times,
-    impossible_lead_times,
-    read_dates,
-    read_lead_times,
-    read_order_days,
-    read_quantity,
-)
+from .order_lines import RETURNED, OrderTable, Parts, read_dates, read_lead_times, read_quantity
 
 _ZERO_QUANTITY = "quantity is zero"
 # Receipts this far above an ordered quantity are an over-delivery, not a second line.
@@ -119,9 +110,10 @@ class Receipts(Lines):
         """The lead time is NaN where a receipt cannot be timed. It is then listed as left out."""
         line, receipt, quantity = self._share_out(group, orders.day, ordered)
         lead_time = self.day[receipt] - orders.day[line]
-        check_lead_times(orders, lead_time)
-        unreadable = {"receipt date cannot be read": np.isnan(lead_time)}
-        for reason, is_faulty in (impossible_lead_times(lead_time) | unreadable).items():
+        order_lines.check_lead_times(orders, lead_time)
+        faults = order_lines.impossible_lead_times(lead_time)
+        faults["receipt date cannot be read"] = np.isnan(lead_time)
+        for reason, is_faulty in faults.items():
             self.leave_out(np.bincount(receipt[is_faulty], minlength=self.count) > 0, reason)
             lead_time[is_faulty] = np.nan
         if len(lead_time) and np.isnan(lead_time).all():
@@ -291,7 +283,7 @@ def read_joined_orders(table: OrderTable, source: MappedTable) -> tuple[OrderLin
     group = matches.of_target
     lines.pass_over((ordered < 0) | lines.are(Kind.REVERSAL, Kind.RETURN), RETURNED)
     lines.pass_over((ordered == 0) & ~np.isin(group, matches.of_source), _ZERO_QUANTITY)
-    dates = read_order_days(lines)
+    dates = order_lines.read_order_days(lines)
     receipts = Receipts(source, table, matches)
 
     # Lines of one group and day count as the first of them, which gets the whole quantity.

@@ -8,11 +8,10 @@ import numpy as np
 
 from xl_crossover.arrays import Floats
 from xl_crossover.errors import InputError
-from xl_crossover.histories import Lots, SkuList
+from xl_crossover.histories import Lots, Report, SkuList
 from xl_crossover.settings import TARGETS
 from ..limits import MAX_LEAD_DAYS, MAX_QUANTITY
 from ..mapping import Content, Field, Kind, terms
-from ..report import Report
 from ..values import numbers
 from ..values.cells import Column, as_name, as_text, error_name, is_unrecorded
 from ..values.numbers import DAYS_IN_UNIT

@@ -12,10 +12,9 @@ import numpy as np
 
 from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.errors import InputError
-from xl_crossover.histories import LeftOut
+from xl_crossover.histories import LeftOut, Report
 from ..mapping import Content, Field, Kind, terms
 from ..mapping.decisions import MappedTable, are_among
-from ..report import Report
 from ..tables.table import Table
 from ..values.cells import Column, as_text, error_name, is_blank, shown
 from ..values.date_spellings import without_time
@@ -151,7 +150,7 @@ class Lines:
         size = self.pack_sizes(pack_size[self.sku])
         fault = f"{self.field(field).name} is in packs, and it has no pack size."
         lacking = self.sku[self.kept & np.isnan(size) & (np.abs(quantity) > 0)]
-        self.report.sku_faults |= dict.fromkeys(lacking.tolist(), fault)
+        self.report.sku_faults.update(dict.fromkeys(lacking.tolist(), fault))
         return quantity * np.nan_to_num(size, nan=1)
 
     def durations(self, field: Field) -> tuple[Column, Floats]:
@@ -172,7 +171,7 @@ class Lines:
         """The days of these columns, with a word on how they were read. See `settle_orders`."""
         for dates in columns:
             dates.refuse_if_times()
-            self.report.warnings += filter(None, [dates.mixed_spellings()])
+            self.report.warnings.extend(filter(None, [dates.mixed_spellings()]))
         orders = settle_orders(columns, self.settings.date_order, nearby)
         for dates, order in zip(columns, orders, strict=True):
             if dates.needs_order:

@@ -16,8 +16,7 @@ from ..limits import MAX_LEAD_DAYS, MAX_QUANTITY
 from ..mapping import Field, Kind
 from ..values.cells import Column, as_name, error_name, is_unrecorded
 from ..values.date_spellings import Holds, spell
-from ..values.dates import DateColumn
-from ..values.strays import STRAY, stray_orders
+from ..values.dates import STRAY, DateColumn, stray_orders
 from .lines import ERROR_CELL, Lines
 from .matching import bare_number
 

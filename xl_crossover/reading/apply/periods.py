@@ -13,17 +13,10 @@ from xl_crossover.settings import both_names
 from xl_crossover.wording import counted
 from ..mapping import Field, Kind, terms
 from ..tables.table import Table
+from ..values import date_spellings
 from ..values.cells import Column, is_blank, listed
-from ..values.date_spellings import (
-    MONTHS_IN,
-    bare,
-    marks_end,
-    period_of,
-    periods_in,
-    starts_up_to,
-    without_time,
-)
-from ..values.strays import STRAY, stray_sales
+from ..values.date_spellings import MONTHS_IN, marks_end, period_of, periods_in, starts_up_to
+from ..values.dates import STRAY, stray_sales
 from .lines import Lines, extremes
 
 _UNIX_EPOCH = day_number(1970, 1, 1)
@@ -80,7 +73,7 @@ class PeriodColumns(NamedTuple):
 
 def read_days(lines: Lines, background: Background) -> tuple[Column, str]:
     """Sets `lines.day`. Gives the column of dates, and the unit that most of its cells name."""
-    dates = lines.field(Field.DATE).mapped(without_time)
+    dates = lines.field(Field.DATE).mapped(date_spellings.without_time)
     periods = filter(None, map(period_of, dates.values))
     if lines.has(Field.YEAR) and not any(own.year or own.unit == "date" for own in periods):
         years = lines.field(Field.YEAR).as_texts()
@@ -100,7 +93,7 @@ def _period_days(
     units = Counter(period.unit for period in periods if period.unit)
     unit = max(units, key=units.__getitem__, default="date")
     if unit == "date":
-        dates = lines.table.dates(column.mapped(bare))
+        dates = lines.table.dates(column.mapped(date_spellings.bare))
 
         def nearby() -> list[str]:
             monthly = [order for order in ("dmy", "mdy") if _are_months(dates.days(order))]

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xl_crossover.errors import InputError
+from xl_crossover.histories import Report
 from xl_crossover.settings import both_names
 from ..limits import check_extent
-from ..report import Report
 from ..values.cells import distinct, is_blank, shown
 from ..words.headings import Role
 from .sheet import Sheet

@@ -27,8 +27,8 @@ from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
 
 from xl_crossover.arrays import Bools, Ints
 from xl_crossover.errors import InputError
+from xl_crossover.histories import Report
 from .. import limits
-from ..report import Report
 from ..values import cells
 from .sheet import Book, Sheet
 

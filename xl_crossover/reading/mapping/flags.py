@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import compress
 
 from xl_crossover.errors import InputError
+from xl_crossover.histories import Report
 from xl_crossover.mapping_lines import YOUR_CHOICE
 from xl_crossover.settings import both_names
-from ..report import Report
 from ..tables.table import Table
 from ..values.cells import listed, named, shown
 from . import terms

@@ -154,6 +154,7 @@ NEAREST_FIELDS: dict[str, tuple[Field, ...]] = {
     Field.ON_ORDER: (Field.OUTSTANDING,),
 }
 
+BRING_NOTHING = (Kind.NOT_COUNTED, Kind.DRAFT, Kind.REVERSAL)
 _OF_DELIVERIES = (Kind.COUNTED, Kind.NOT_COUNTED, Kind.OPEN, Kind.CLOSED, Kind.DRAFT)
 _OF_MOVES = (Kind.SALE, Kind.RETURN, Kind.RECEIPT, Kind.REVERSAL, Kind.TRANSFER)
 KINDS_IN: dict[str, tuple[Kind, ...]] = {

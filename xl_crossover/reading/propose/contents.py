@@ -12,16 +12,9 @@ from ..tables.search import DEMAND, ORDERS, PLAINLY, SKUS
 from ..values.cells import listed, shown
 from ..words import vocabulary
 from ..words.headings import STATED_DEMAND
+from . import keys
 from .draft import NAMED_ORDER_DATE, Draft
-from .keys import (
-    OF_LINES_ONLY,
-    as_one_table,
-    comes_first,
-    header_link,
-    is_a_ledger,
-    link_header,
-    receipts_link,
-)
+from .keys import OF_LINES_ONLY, is_a_ledger, receipts_link
 
 _OUR_SHEETS = {ORDERS: layout.ORDERS_SHEET, DEMAND: layout.DEMAND_SHEET, SKUS: layout.SKUS_SHEET}
 # The key of each one's usual names in the files of words, and the setting that may name its sheet.
@@ -207,7 +200,7 @@ class Contents:
             if not draft.has_dates():
                 dated = self._with_header(draft, Content.RECEIPT_HEADERS, takes_it=False)
             link = None if dated.date_of_receipts() is None else receipts_link(dated, lines)
-            if link and not comes_first(dated, lines, link):
+            if link and not keys.comes_first(dated, lines, link):
                 is_ledger = is_a_ledger(dated, lines, link)
                 is_named = dated.receipt_date() is not None
                 if is_ledger or not self._is_sales(draft):
@@ -220,7 +213,7 @@ class Contents:
             return given[0]
         for header in self._free(Slot.MAIN, Slot.WITH):
             may_be = header.name != lines.name and self._may_head(header, lines, content)
-            link = header_link(lines, header) if may_be else None
+            link = keys.header_link(lines, header) if may_be else None
             # A log of remarks on the orders has their numbers too, and must not stop the plan.
             is_needed = header.given.slot == Slot.WITH or lines.order_date() is None
             if link and (is_needed or len(header.texts(link[1]).values) == len(header.table.rows)):
@@ -245,8 +238,8 @@ class Contents:
             return lines
         self._take(header if takes_it else None, content, f"It has the numbers of {lines.name}.")
         lines, header = lines.copy(), header.copy()
-        link_header(lines, header, content)
-        return as_one_table(lines, [header])
+        keys.link_header(lines, header, content)
+        return keys.as_one_table(lines, [header])
 
     def _lists_further_orders(self, draft: Draft) -> bool:
         """Beside an item list or a history of orders."""

@@ -120,7 +120,7 @@ def weigh_doubts(mapping: Sequence[MappedTable], reading: Reading) -> Reading:
         if may_give_way and misfit >= _FAR_FROM_RECEIPTS and other_misfit < _NEAR_RECEIPTS:
             why = f"{guess.why} Only so do the sales match the receipts."
             guess, rival = replace(rival, status=TO_CHECK, why=why), guess
-            other.report.sku_notes |= reading.report.sku_notes
+            other.histories.sku_notes.update(reading.histories.sku_notes)
             reading, other = other, reading
             if is_a_known_sale:
                 mapped.decide(place, known(Kind.SALE, _MATCHES))
@@ -131,7 +131,7 @@ def weigh_doubts(mapping: Sequence[MappedTable], reading: Reading) -> Reading:
         weighed, moved = _weighed(guess, rival.reading, reading.histories, other.histories)
         mapped.decide(place, weighed)
         about = shown(place.value or mapped.column_name(place.column or 0))
-        reading.report.warn(moved, "to check", _TURNS_ON, about)
+        reading.histories.warn(moved, "to check", _TURNS_ON, about)
     return reading
 
 

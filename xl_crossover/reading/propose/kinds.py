@@ -14,19 +14,9 @@ from ..mapping import Content, Decision, Field, Kind, Place, terms
 from ..mapping.decisions import MOST_VALUES, doubted, first_matches, known
 from ..values.cells import Column, as_text, is_unrecorded
 from ..values.date_spellings import Holds, period_of
-from ..words import vocabulary
+from ..words import line_words, vocabulary
 from ..words.headings import Role
-from ..words.line_words import (
-    Status,
-    is_just,
-    is_ticked,
-    is_unticked,
-    is_unusable,
-    meanings_of,
-    says,
-    says_cancelled,
-    status_of,
-)
+from ..words.line_words import Status, is_just, is_ticked, is_unticked, is_unusable, says
 from .draft import Draft, holds_of
 from .keys import AMOUNT
 
@@ -112,7 +102,7 @@ class Sorting:
         words = self.texts
         if self.is_flag:
             words = [self.column.heading if is_ticked(text) else "" for text in words]
-        return np.array(meanings_of(words, may_be_codes=self.heading <= Heading.TYPE))
+        return np.array(line_words.meanings_of(words, may_be_codes=self.heading <= Heading.TYPE))
 
     def are(self, text: str) -> Bools:
         return self.where(lambda own: own == text)
@@ -127,7 +117,7 @@ class Sorting:
         return self.where(lambda text: any(says(text, key) for key in keys))
 
     def have_status(self, *statuses: Status) -> Bools:
-        return self.where(lambda text: status_of(text) in statuses)
+        return self.where(lambda text: line_words.status_of(text) in statuses)
 
     def totals(self, of_lines: Bools | Floats | None = None) -> Floats:
         return np.bincount(self.column.codes, of_lines, len(self.texts)).astype(float)
@@ -305,7 +295,7 @@ def propose_void_values(sorting: Sorting, has_moved: Bools) -> None:
     draft, is_direct = sorting.draft, sorting.say("drop_shipment")
     if draft.content != Content.SALES and draft.is_a(sorting.index, _SENT_TO):
         is_direct |= sorting.are_just("direct_destination")
-    is_cancelled = sorting.where(says_cancelled) & (sorting.heading <= Heading.STATUS)
+    is_cancelled = sorting.where(line_words.says_cancelled) & (sorting.heading <= Heading.STATUS)
     if not (is_direct | is_cancelled).all():
         sorting.read(is_direct, _DROP_SHIPPED)
         sorting.read(is_cancelled & (sorting.totals(has_moved) == 0), _CANCELLED)

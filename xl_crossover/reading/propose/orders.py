@@ -42,7 +42,6 @@ _LINES_THAT_SHOW_A_PROMISE = 3
 _SAYS: dict[Field, Callable[[str], bool]] = {Field.CANCELLED: says_cancelled}
 _SAYS[Field.RETURNED] = partial(says, key="return")
 _KNOWN_DATES = (vocabulary.ORDER_DATE, vocabulary.RECEIPT_DATE, vocabulary.PLANNED_DATE)
-BRING_NOTHING = (Kind.NOT_COUNTED, Kind.DRAFT, Kind.REVERSAL)
 _SAYS_IT_CAME = Role.of("actual_receipt_date", "receipt_date", "posting_date")
 _NO_DELIVERY = known(Kind.NOT_COUNTED, "No delivery.")
 # A kind of line repeats another if this share of its lines has the other's order and quantity.
@@ -250,7 +249,7 @@ def propose_delivery_kinds(draft: Draft, has_come: Bools, brings_goods: bool) ->
         kinds.propose_void_values(sorting, has_come & is_orders)
     if brings_goods:
         for step, sorting in product((_read_words, _doubt_repeats), columns):
-            step(sorting, has_come & ~are_among(draft.kinds(), *BRING_NOTHING))
+            step(sorting, has_come & ~are_among(draft.kinds(), *terms.BRING_NOTHING))
     if is_orders and has_come.any():
         for sorting in columns:
             _read_open_lines(sorting, has_come)

@@ -19,19 +19,9 @@ from ..mapping.decisions import are_among, asked, doubted, known
 from ..words import vocabulary
 from ..words.headings import Role
 from ..words.line_words import Meaning, Status, names_a_sale, says, says_cancelled, stage_of_sale
+from . import kinds
 from .draft import Draft, first
-from .kinds import (
-    OWN_PLACE,
-    REVERSAL,
-    UNDERSTOOD,
-    Heading,
-    Sorting,
-    few_valued,
-    from_and_to,
-    propose_statuses,
-    propose_void_values,
-    status_columns,
-)
+from .kinds import OWN_PLACE, REVERSAL, UNDERSTOOD, Heading, Sorting, few_valued
 from .sales import steps_of_balance
 
 # Under a heading that says nothing, this share of the lines must have a known word.
@@ -72,13 +62,13 @@ class SalesKinds:
         sales, quantity = self._sales, self._quantity
         # A cancellation or a return with the other sign is a line of its own, which undoes a sale.
         is_opposite = quantity * np.sign(quantity).sum() < 0
-        propose_statuses(sales)
-        for sorting in status_columns(sales):
+        kinds.propose_statuses(sales)
+        for sorting in kinds.status_columns(sales):
             _read_returned(sorting, is_opposite)
         places = _read_places(sales, np.abs(quantity))
         self._columns = [sorting for sorting in few_valued(sales) if sorting.index not in places]
         for sorting in self._columns:
-            propose_void_values(sorting, is_opposite)
+            kinds.propose_void_values(sorting, is_opposite)
             self._read_words(sorting, has_places=bool(places))
         for sorting in self._columns:
             self._find_receipts(sorting)
@@ -90,8 +80,8 @@ class SalesKinds:
         for sorting in self._columns:
             self._show_unknown_column(sorting)
 
-    def _are(self, *kinds: Kind) -> Bools:
-        return are_among(self._sales.kinds(), *kinds)
+    def _are(self, *wanted: Kind) -> Bools:
+        return are_among(self._sales.kinds(), *wanted)
 
     def _unexplained(self, sorting: Sorting) -> Bools:
         """The values that are not decided, and have lines that no other column explains."""
@@ -249,9 +239,9 @@ class SalesKinds:
     def _doubt_moves_between_sites(self) -> None:
         """With only In and Out to go by, what goes out to another site looks like a sale."""
         sales, site = self._sales, first(self._sales.free(vocabulary.SITE))
-        kinds = [sorting for sorting in self._columns if self._tells_kinds(sorting)]
-        has_directions = sales.has(Field.RECEIVED) or kinds
-        if site is None or not has_directions or not all(s.say("inward").any() for s in kinds):
+        telling = [sorting for sorting in self._columns if self._tells_kinds(sorting)]
+        has_directions = sales.has(Field.RECEIVED) or telling
+        if site is None or not has_directions or not all(s.say("inward").any() for s in telling):
             return
         comes_in = self._are(Kind.RECEIPT) | (sales.has(Field.RECEIVED) & (self._quantity > 0))
         moves = self._moves._replace(quantity=np.abs(self._quantity) * np.where(comes_in, 1, -1))
@@ -312,7 +302,7 @@ def _read_returned(status: Sorting, is_opposite: Bools) -> None:
 
 def _read_places(sales: Draft, units: Floats) -> list[int]:
     """Of moves between places, only what leaves for a customer or is used up is demand."""
-    if not (places := from_and_to(sales)):
+    if not (places := kinds.from_and_to(sales)):
         return []
     origin, target = places
     customers, sale = target.say("customer_place"), known(Kind.SALE, "Sold, or used up.")

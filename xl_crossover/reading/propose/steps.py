@@ -8,12 +8,12 @@ from typing import cast
 
 import numpy as np
 
+from xl_crossover.histories import Report
 from ..apply.matching import Movements, match_receipts
 from ..mapping import Content, Field, terms
 from ..mapping.answers import Answers, obey_columns, obey_content
 from ..mapping.decisions import are_among, headers_of, source_of_receipts, with_content
 from ..mapping.flags import line_rules, obey_column_flags, obey_line_rules
-from ..report import Report
 from ..tables.inputs import InputTable, Slot
 from ..tables.reshaping import stacked, with_outer_fields_filled, with_statuses_filled
 from . import keys, units
@@ -22,7 +22,6 @@ from .doubts import doubt_unnamed_value, doubt_what_is_new
 from .draft import Draft
 from .items import propose_list_columns, propose_period_rows, propose_periods
 from .orders import (
-    BRING_NOTHING,
     has_fixed_lead_times,
     propose_delivery_kinds,
     propose_order_columns,
@@ -168,6 +167,6 @@ def _received(tables: Sequence[Draft], sales: Draft) -> Movements:
         item = table.texts(draft.key[0]).positions_in(sales.texts(sales.key[0]))
         day = table.rough_days(draft.all(Field.RECEIPT_DATE)[0])
         quantity = table.rough_numbers(quantities[0]) if quantities else np.full(len(day), np.nan)
-        is_counted = ~are_among(draft.kinds(), *BRING_NOTHING)
+        is_counted = ~are_among(draft.kinds(), *terms.BRING_NOTHING)
         return Movements(item, day, quantity).only((item >= 0) & ~np.isnan(day) & is_counted)
     return Movements(np.zeros(0, np.intp), np.zeros(0), np.zeros(0))

@@ -9,12 +9,11 @@ from typing import Any, NamedTuple
 
 from xl_crossover import layout
 from xl_crossover.errors import InputError
-from xl_crossover.histories import LeftOut, SheetRows
+from xl_crossover.histories import LeftOut, Report, SheetRows
 from xl_crossover.mapping_lines import HEADINGS
 from xl_crossover.settings import Settings
 from xl_crossover.wording import counted
 from ..files.sheet import Book, Sheet
-from ..report import Report
 from ..values.cells import is_blank, named
 from .search import ROWS_SEARCHED, tables_on
 from .table import Table

@@ -17,9 +17,8 @@ from xl_crossover.histories import OrderLines
 from xl_crossover.reading.limits import MAX_LEAD_DAYS
 from xl_crossover.reading.values.cells import Column, shown
 from xl_crossover.reading.values.date_spellings import REAL_DAYS, Holds, spell
-from xl_crossover.reading.values.dates import DateColumn, settle_orders
+from xl_crossover.reading.values.dates import DateColumn, settle_orders, stray_orders
 from xl_crossover.reading.values.numbers import plain_numbers
-from xl_crossover.reading.values.strays import stray_orders
 from xl_crossover.udfs.arguments import shapes
 from xl_crossover.udfs.arguments.shapes import Cells, Entries, Grid
 
