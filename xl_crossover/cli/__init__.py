@@ -1,6 +1,7 @@
 """The command line. Each command imports what it needs, so that none waits for the others."""
 
 import argparse
+import gc
 import sys
 from collections.abc import Callable, Sequence
 from importlib import import_module
@@ -28,6 +29,8 @@ _METAVARS = {"share": "SHARE", "number": "N", "date": "DATE", "lines": "COLUMN=V
 
 def main(arguments: Sequence[str] | None = None) -> int:
     streams.prepare()
+    if arguments is None:
+        gc.disable()  # a process of its own ends soon, and the search for cycles would be in vain
     options = _parser().parse_args(arguments)
     try:
         status = options.run(options) or 0

@@ -1,5 +1,6 @@
 """Putting the plan together: first every figure, then the words."""
 
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -21,11 +22,12 @@ from xl_crossover.planning.trade_off import weigh_trade_off
 
 def build_plan(histories: Histories, with_track_record: bool, may_be_empty: bool) -> Plan:
     figures = calculate(histories)
-    trade_off = weigh_trade_off(figures)
-    stock = study_stock(figures)
-    ranking = by_importance(figures, stock)
-    track_record = run_trial(figures) if with_track_record else TrackRecord()
-    columns = {key: numbers_or_none(array) for key, array in _numbers(figures, stock).items()}
+    with ThreadPoolExecutor(1) as meanwhile:
+        trial = meanwhile.submit(lambda: run_trial(figures) if with_track_record else TrackRecord())
+        trade_off = weigh_trade_off(figures)
+        stock = study_stock(figures)
+        ranking = by_importance(figures, stock)
+        columns = {key: numbers_or_none(array) for key, array in _numbers(figures, stock).items()}
 
     notes = explanation.explain(figures, stock, trade_off)
     sku_notes = notes.by_sku()
@@ -49,7 +51,7 @@ def build_plan(histories: Histories, with_track_record: bool, may_be_empty: bool
         mapping=histories.mapping,
         by_importance=ranking,
         actions=list_actions(figures, stock, ranking, sku_notes, notes.reasons_by_sku()),
-        track_record=track_record,
+        track_record=trial.result(),
         trade_off=trade_off,
         day=figures.day,
         general_notes=notes.of_plan,

@@ -20,6 +20,7 @@ from .apply.order_lines import STILL_EXPECTED
 from .apply.periods import LEAST_SILENCE_DAYS
 from .mapping import Field, terms
 from .values.cells import as_text, likeness, listed, shown
+from .values.dates import distinct_days
 from .values.numbers import PACK, PIECE, measure_of
 
 # Units sold for each unit received. A ledger that is read as sales gives 2.
@@ -103,7 +104,7 @@ def _check_shared_skus(all_lines: list[Lines]) -> None:
 
 
 def _check_silence(sales: Lines) -> None:
-    days = np.unique(sales.day[sales.kept])
+    days, _ = distinct_days(sales.day[sales.kept])
     gaps = np.diff(days)
     if len(gaps) < _FEWEST_GAPS:
         return

@@ -7,7 +7,6 @@ from difflib import get_close_matches
 from typing import Any, cast, get_args
 
 import numpy as np
-from xlsxwriter.utility import xl_rowcol_to_cell
 
 from xl_crossover import layout
 from xl_crossover.errors import InputError
@@ -58,6 +57,8 @@ def read_settings(book: Book, given: Settings, report: Report) -> Settings:
 
 def _labelled_cells(sheet: Sheet, report: Report) -> dict[str, tuple[object, str]]:
     """By setting: the cell to the right of its label, if not blank, and where that is."""
+    from xlsxwriter.utility import xl_rowcol_to_cell  # late, as it is slow to load
+
     cells: dict[str, tuple[object, str]] = {}
     for row in sheet.filled_rows[:_ROWS_SEARCHED].tolist():
         line = [*sheet.row(row), None]

@@ -17,9 +17,10 @@ from xl_crossover.core.levels.recommended import (
     shortfall_with_spikes,
 )
 from xl_crossover.core.levels.terms import Overshoot
-from xl_crossover.core.rows import only
+from xl_crossover.core.rows import MANY_ROWS, only
 from xl_crossover.core.search import fine_unit, least_level, tidy
 from xl_crossover.core.supplier.supply import Supply, certain_supply
+from xl_crossover.threads import results_of
 
 # An average over a narrower range than this share of the shortfall is lost in rounding error.
 NARROWEST = 1e-5
@@ -105,8 +106,10 @@ def _with_terms(skus: _Skus, base_stock: Floats, minimum: Floats, pack: Floats) 
     minimum, pack, unit = (np.maximum(term, narrowest) for term in (minimum, pack, demand.whole))
 
     step = np.where(demand.whole, 1, fine_unit(mean_shortfall, DIGITS))
-    point = _least_point(skus, period, periods, minimum, pack, step)
-    unbatched = _least_point(skus, period, np.ones(step.size), unit, unit, step)
+    both = (periods, minimum, pack, step), (np.ones(step.size), unit, unit, step)
+    point, unbatched = results_of(
+        lambda given: _least_point(skus, period, *given), both, in_pairs=step.size >= MANY_ROWS
+    )
 
     # The base stock also allows for the supplier's skew. That fades as orders grow rarer.
     allowance = base_stock - unbatched

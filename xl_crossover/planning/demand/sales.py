@@ -16,6 +16,7 @@ from xl_crossover.core.rows import only
 from xl_crossover.histories import DemandRecords, Histories, Ledger
 from xl_crossover.planning.ragged import Ragged
 from xl_crossover.settings import Settings
+from xl_crossover.threads import results_of
 
 # A longer silence is an off season, or a hole in the export. So is a longer time with no stock,
 # if it comes every year.
@@ -30,7 +31,7 @@ SOLD_TO_CLEAR, CLEARED_WITHIN_DAYS = 0.75, 10.0
 # A balance nearer zero than this is what is left of adding up decimals.
 NO_STOCK = 1e-5
 # Every movement of a very long list at once would take gigabytes.
-SKUS_AT_ONCE = 10_000
+SKUS_AT_ONCE = 5_000
 
 WEEK = 7
 # A look-back window takes in a period that starts up to this share of a period before it.
@@ -147,8 +148,13 @@ def closing_balances(histories: Histories) -> Ledger | None:
     on_hand = histories.listed.on_hand
     if histories.ledger is None and np.isnan(on_hand).all():
         return None
-    ledgers = (_movements(histories, first) for first in range(0, on_hand.size, SKUS_AT_ONCE))
-    closed = [_closing(ledger, on_hand) for ledger in ledgers if ledger and ledger.sku.size]
+
+    def close(first_sku: int) -> Ledger | None:
+        ledger = _movements(histories, first_sku)
+        return _closing(ledger, on_hand) if ledger and ledger.sku.size else None
+
+    firsts = range(0, on_hand.size, SKUS_AT_ONCE)
+    closed = list(filter(None, results_of(close, firsts, in_pairs=len(firsts) > 1)))
     return Ledger(*map(np.concatenate, zip(*closed, strict=True))) if closed else None
 
 

@@ -52,7 +52,7 @@ class _Sales(NamedTuple):
         """By SKU, the first bucket with an entry (or else their count), and how many have one."""
         first, pairs = np.full(sku_count, bucket_count), self.sku * bucket_count + self.bucket
         np.minimum.at(first, self.sku, self.bucket)
-        pairs.sort()
+        pairs.sort(kind="stable")  # quick, as exports are in order of date or of SKU
         repeats = pairs[1:][pairs[1:] == pairs[:-1]] // bucket_count
         entries = np.bincount(self.sku, minlength=sku_count)
         return first, entries - np.bincount(repeats, minlength=sku_count)

@@ -16,7 +16,7 @@ from ..tables.table import Table
 from ..values import date_spellings
 from ..values.cells import Column, is_blank, listed
 from ..values.date_spellings import MONTHS_IN, marks_end, period_of, periods_in, starts_up_to
-from ..values.dates import STRAY, stray_sales
+from ..values.dates import STRAY, distinct_days, stray_sales
 from .lines import Lines, extremes
 
 _UNIX_EPOCH = day_number(1970, 1, 1)
@@ -214,7 +214,7 @@ def _misdated_columns(lines: Lines, columns: list[int], days: Floats, is_future:
 
 
 def buckets_of_lines(lines: Lines, unit: str, is_return: Bools, background: Background) -> Buckets:
-    days = np.unique(lines.day[lines.kept])
+    days, _ = distinct_days(lines.day[lines.kept])
     ending = marks_end(lines.table.heading(lines.mapped.all(Field.DATE)[0]))
     if unit == "date" and len(days) == 1:
         cure = "add lines with a quantity of 0 on its first and last days."

@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ from numpy.typing import NDArray
 from xl_crossover.errors import InputError
 from xl_crossover.histories import Report
 from xl_crossover.settings import both_names
+from xl_crossover.threads import results_of
 from ..limits import check_extent
 from ..values.cells import distinct, is_blank, shown
 from ..words.headings import Role
@@ -23,6 +25,7 @@ _DELIMITERS = "\t;,|"
 _LINES_SAMPLED = 120  # to choose the delimiter: past any titles, and some lines more
 _CELLS_SAMPLED = 40
 _LONG_FILE_LINES = 1_000  # from which numpy is quicker than the csv module
+_MOST_CELLS_IN_PAIRS = 10_000_000  # beyond which memory matters more than time
 _LONGEST_LINE = 1_000_000
 # Reads each byte that is not UTF-8 as Windows-1252, so a file pieced together from both works.
 _OR_WESTERN = "xl_crossover.or_western"
@@ -182,25 +185,26 @@ def read_plain_text(name: str, data: bytes, delimiter: str) -> Sheet | None:
     if b"\0" in data:
         return None
     data = data.removeprefix(codecs.BOM_UTF8)
-    if b"\r" in data:
+    if re.search(b"\r(?!\n)", data):
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    data = data.replace(b"\r", b"")  # quicker, where each is before a line feed
     data += (b"" if data[-1:] in b"\n" else b"\n") + bytes(_LONGEST_COMPARED)
-    found = _cell_bounds(data, ord(delimiter))
-    if found is None:
+    if not (found := _cell_bounds(data, ord(delimiter))):
         return None
     bounds, first_cells = found
     widths = np.diff(first_cells)
-    is_empty_line = bounds[first_cells[1:]] - bounds[first_cells[:-1]] == 1
-    widths[is_empty_line] = 0
+    widths[np.diff(bounds[first_cells]) == 1] = 0  # an empty line has no cell
     check_extent(name, len(widths), int(widths.max(initial=0)))
+
+    def read(column: int) -> tuple[Any, list[str], Positions]:
+        rows = slice(None) if column < widths.min() else np.flatnonzero(widths > column)
+        starts, ends = (bounds[column + side :][first_cells[:-1][rows]] for side in (0, 1))
+        return rows, *_distinct_cells(data, np.add(starts, 1, out=starts), ends)
 
     codes = np.zeros((len(widths), widths.max(initial=0)), np.int32, order="F")
     values: list[str | None] = [None]
-    for column in range(codes.shape[1]):
-        rows = slice(None) if column < widths.min() else np.flatnonzero(widths > column)
-        starts, ends = (bounds[column + side :][first_cells[:-1][rows]] for side in (0, 1))
-        starts += 1
-        texts, positions = _distinct_cells(data, starts, ends)
+    columns = results_of(read, range(codes.shape[1]), in_pairs=len(bounds) < _MOST_CELLS_IN_PAIRS)
+    for column, (rows, texts, positions) in enumerate(columns):
         if '"' in (joined := "\n" + "\n".join(texts)) or "\n " in joined:
             texts, merged = distinct(map(_unquoted, texts))
             positions = merged[positions].astype(np.int32)

@@ -20,13 +20,8 @@ from .terms import Content, Field, Kind
 
 # A column with more values than this has patterns for its rows, such as "PO*".
 MOST_VALUES = 60
-
-
 Kinds = NDArray[np.int8]  # for each line, a position in Kind
-
-
-def rank_of(kind: str) -> int:
-    return list(Kind).index(Kind(kind))
+_RANKS: dict[str, int] = {kind: rank for rank, kind in enumerate(Kind)}
 
 
 def are_among(kinds: Kinds, *wanted: Kind) -> Bools:
@@ -178,8 +173,8 @@ class MappedTable:
 
     def kinds_by(self, index: int) -> Kinds:
         """What this column makes of each line."""
-        ranks = [rank_of(decision.read_as) for decision in self.values[index].values()]
-        return np.array([*ranks, rank_of(Kind.COUNTED)], np.int8)[self.value_of_lines(index)]
+        ranks = [_RANKS[decision.read_as] for decision in self.values[index].values()]
+        return np.array([*ranks, _RANKS[Kind.COUNTED]], np.int8)[self.value_of_lines(index)]
 
     def kinds(self) -> Kinds:
         """What each line is, by the column that weighs most."""

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from xlsxwriter.utility import xl_rowcol_to_cell
 
 from xl_crossover.arrays import Bools, Floats, Ints
 from xl_crossover.settings import Settings
@@ -104,6 +103,8 @@ class Table:
 
     def address(self, index: int) -> str:
         """Of its heading."""
+        from xlsxwriter.utility import xl_rowcol_to_cell  # late, as it is slow to load
+
         return str(xl_rowcol_to_cell(self.header_row, self.positions[index]))
 
     def column(self, index: int) -> Column:
@@ -150,11 +151,11 @@ class Table:
         sums = np.zeros(len(self.rows), np.int64)
         for position, weight in zip(self.positions, weights, strict=True):
             sums += self.sheet.codes[:, position][self._row_index] * weight
-        in_order = np.sort(sums)
+        in_order = np.sort(leading := (sums >> 32).astype(np.int32))
         # The leading bits of the sums that recur pick out the few lines worth a closer look.
         may_recur = np.zeros(2**24, dtype=bool)
-        may_recur[in_order[1:][in_order[1:] == in_order[:-1]] >> 40] = True
-        alike = np.flatnonzero(may_recur[np.right_shift(sums, 40, out=in_order)])
+        may_recur[in_order[1:][in_order[1:] == in_order[:-1]] >> 8] = True
+        alike = np.flatnonzero(may_recur[leading >> 8])
         _, firsts, groups = np.unique(sums[alike], return_index=True, return_inverse=True)
         originals = alike[firsts[groups]]
         return alike[alike != originals], originals[alike != originals]

@@ -260,6 +260,13 @@ def _read_again(day: float, excels_order: str, written_order: str) -> float:
     return day_number(parts["y"], parts["m"], parts["d"])
 
 
+def distinct_days(day: Floats) -> tuple[Floats, Ints]:
+    """In order, with the number of lines on each. Counting is far quicker than a sort."""
+    first = int(day.min()) if day.size else 0
+    lines = np.bincount(np.subtract(day, first, dtype=np.intp, casting="unsafe"))
+    return first + np.flatnonzero(lines).astype(float), lines[lines > 0]
+
+
 def stray_sales(day: Floats, among: Bools) -> Bools:
     few = max(int(_MOST_STRAY_SALES * among.sum()), min(3, among.sum() // 4))
     return _strays(day, among, _SALES_GAP, few)
@@ -290,7 +297,7 @@ def _strays(day: Floats, among: Bools, least_gap: int, few: int) -> Bools:
     parts them from it that is far longer than any within it. So an off season or a shutdown that
     the history has seen before is never stray.
     """
-    days, lines = np.unique(day[among & ~np.isnan(day)], return_counts=True)
+    days, lines = distinct_days(day[among & ~np.isnan(day)])
     total = lines.sum()
     is_thin = lines.max(initial=0) * _ALL_BUT_EMPTY <= 1  # so that only an empty day makes a gap
     if total <= 2 * few or (is_thin and np.diff(days).max(initial=0) < least_gap):
