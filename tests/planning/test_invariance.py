@@ -1,6 +1,7 @@
 """No verdict, grade, note or whole-unit level turns on rounding error."""
 
 import re
+import sys
 
 import numpy as np
 import pytest
@@ -57,3 +58,15 @@ def test_shifting_dates_or_reordering_skus_decides_nothing(seed):
 def test_a_constant_lead_time_with_two_open_orders_is_no_slow_spell(days, orders):
     lines = [("A", -7 * week, days if week > 1 else None, 10, "") for week in range(orders)]
     assert row_of(plan_of(lines, as_of=45663.0))["confidence"] == "high"
+
+
+def test_work_on_two_cores_gives_the_same_plan(monkeypatch):
+    lines, (_, *sold) = made_up_lines(np.random.default_rng(0))
+    lines = [(sku, int(day), *rest) for sku, day, *rest in lines]
+    demand = [("SKU", "Date", "Quantity"), *((s, 45663.0 + d, int(q)) for s, d, q in sold)]
+    listed = {"on_hand": 0, "minimum_order": 40, "pack_size": 5}
+    alone = plan_of(lines, demand, listed=listed)
+    monkeypatch.setattr("xl_crossover.planning.demand.sales.SKUS_AT_ONCE", 7)
+    monkeypatch.setattr(sys.modules["xl_crossover.core.levels.reorder_point"], "MANY_ROWS", 1)
+    assert plan_of(lines, demand, listed=listed).columns == alone.columns
+    assert any(alone.columns["order_quantity"])

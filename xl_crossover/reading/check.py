@@ -104,7 +104,7 @@ def _check_shared_skus(all_lines: list[Lines]) -> None:
 
 
 def _check_silence(sales: Lines) -> None:
-    days, _ = distinct_days(sales.day[sales.kept])
+    days, _ = distinct_days(sales.day, sales.kept)
     gaps = np.diff(days)
     if len(gaps) < _FEWEST_GAPS:
         return

@@ -214,7 +214,7 @@ def _misdated_columns(lines: Lines, columns: list[int], days: Floats, is_future:
 
 
 def buckets_of_lines(lines: Lines, unit: str, is_return: Bools, background: Background) -> Buckets:
-    days, _ = distinct_days(lines.day[lines.kept])
+    days, _ = distinct_days(lines.day, lines.kept)
     ending = marks_end(lines.table.heading(lines.mapped.all(Field.DATE)[0]))
     if unit == "date" and len(days) == 1:
         cure = "add lines with a quantity of 0 on its first and last days."

@@ -38,6 +38,7 @@ STRAY = "date far from all the others"
 _SALES_GAP, _MOST_STRAY_SALES = 28, 0.1
 _ORDERS_GAP, _MOST_STRAY_ORDERS = 365, 0.02
 _FEWEST_ORDERS = 20
+_LAST_DAY = 2_958_465  # that Excel has
 # Of 9 gaps at random, the last is 4 times the longest of the others once in 500 times. With fewer
 # gaps, only a wrong decade stands out, unless they are as even as those between months.
 _ENOUGH_GAPS, _GAP_RATIO, _GAP_RATIO_AMONG_FEW = 9, 4, 20
@@ -260,11 +261,10 @@ def _read_again(day: float, excels_order: str, written_order: str) -> float:
     return day_number(parts["y"], parts["m"], parts["d"])
 
 
-def distinct_days(day: Floats) -> tuple[Floats, Ints]:
-    """In order, with the number of lines on each. Counting is far quicker than a sort."""
-    first = int(day.min()) if day.size else 0
-    lines = np.bincount(np.subtract(day, first, dtype=np.intp, casting="unsafe"))
-    return first + np.flatnonzero(lines).astype(float), lines[lines > 0]
+def distinct_days(day: Floats, among: Bools) -> tuple[Floats, Ints]:
+    """In order, with the number of these lines on each. Counting is far quicker than a sort."""
+    lines = np.bincount(day[among & (day >= 0) & (day <= _LAST_DAY)].astype(np.intp))
+    return np.flatnonzero(lines).astype(float), lines[lines > 0]
 
 
 def stray_sales(day: Floats, among: Bools) -> Bools:
@@ -297,7 +297,7 @@ def _strays(day: Floats, among: Bools, least_gap: int, few: int) -> Bools:
     parts them from it that is far longer than any within it. So an off season or a shutdown that
     the history has seen before is never stray.
     """
-    days, lines = distinct_days(day[among & ~np.isnan(day)])
+    days, lines = distinct_days(day, among)
     total = lines.sum()
     is_thin = lines.max(initial=0) * _ALL_BUT_EMPTY <= 1  # so that only an empty day makes a gap
     if total <= 2 * few or (is_thin and np.diff(days).max(initial=0) < least_gap):
