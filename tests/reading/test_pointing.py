@@ -15,6 +15,7 @@ from tests.reading.tables import (
     note_kinds,
     open_quantities,
     outcome,
+    read,
     row_of,
     serial,
     stopped,
@@ -238,3 +239,9 @@ def test_a_further_file_of_sales_is_added_and_an_overlap_gets_a_warning(tmp_path
         histories = files(tmp_path, orders(), later, demand=earlier)
         assert sum(demand_of(histories)) == sum(UNITS[:6] + UNITS[start:])
         assert sum("counted twice" in warning for warning in histories.warnings) == warnings
+
+
+def test_a_repeated_heading_in_another_table_is_no_sku():
+    history = "Lead time,Quantity\n14,5\nLead time,Quantity\n21,5"
+    histories = read(history, "Date,Quantity\n2025-01-06,5\n2025-01-13,0\n2025-01-20,7")
+    assert [demand_of(histories, sku) for sku in histories.skus] == [[5, 0, 7]]

@@ -29,7 +29,8 @@ def turned(table: Table, others: Sequence[Table]) -> Table:
     headings = set(map(as_text, table.headings[1:])) - {""}
     if table.sample(0).where(period_of).mean() > 1 / 2:
         columns = (other.texts(at) for other in others for at in range(len(other.headings)))
-        if any(2 * len(headings.intersection(own.values)) > len(headings) for own in columns):
+        shared = (headings.intersection(own.values) - {own.heading} for own in columns)
+        if any(2 * len(codes) > len(headings) for codes in shared):
             periods, *skus = zip(table.headings, *_lines(table), strict=True)
             return _made_of([["SKU", *periods[1:]], *skus], f"{table.source}, turned", table)
     return table
