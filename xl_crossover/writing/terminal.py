@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from xl_crossover.mapping_lines import MappingLine
 from xl_crossover.planning.plan import Plan, Value
-from xl_crossover.wording import counted
+from xl_crossover.wording import counted, first_few
 from xl_crossover.writing import headlines
 from xl_crossover.writing.headlines import METHOD_NAMES, Worth, grouped, worth
 from xl_crossover.writing.labels import cut, sku_labels
@@ -198,8 +198,7 @@ def _by_reading(lines: Sequence[MappingLine]) -> str:
     parts = []
     for reading, alike in readings.items():
         names = [(line.value or line.column) + "?" * line.is_doubt for line in alike]
-        more = f" and {len(names) - _SHOWN_ALIKE} more" if len(names) > _SHOWN_ALIKE else ""
-        listed = ", ".join(names[:_SHOWN_ALIKE]) + more
+        listed = first_few(names, _SHOWN_ALIKE)
         parts.append(listed if listed.casefold() == reading else f"{reading} = {listed}")
     return "; ".join(parts)
 

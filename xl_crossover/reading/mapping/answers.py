@@ -149,7 +149,8 @@ def obey_columns(mapped: MappedTable, answers: Answers) -> None:
             continue
         decision = _field(answer, mapped) if place.value is None else _kind(answer, mapped)
         is_single = not (place.value or decision.read_as in terms.REPEATABLE + terms.IN_PARTS)
-        is_single |= decision.read_as in terms.DATES and mapped.table.has_dates(place.column)
+        if answer.is_choice and decision.read_as in terms.DATES:  # a whole date is no part of one
+            is_single = not np.isnan(mapped.table.rough_days(place.column)).all()
         if answer.is_choice and chosen.setdefault(decision.read_as, answer) != answer and is_single:
             raise InputError(
                 f"{chosen[decision.read_as].row} and {answer.row} both read a column as "

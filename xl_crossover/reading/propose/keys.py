@@ -229,10 +229,13 @@ def _identifiers(draft: Draft, item: int | None) -> Iterator[int]:
         texts = draft.samples(index)
         is_date = draft.holds_dates(index) and not all(map(str.isdecimal, texts))
         is_other = is_date or draft.is_a(index, *_NEVER_A_DOCUMENT)
-        numbers = map(bare_number, filter(_DIGITS.search, texts))
-        may_be = not is_other and 2 * sum(not AMOUNT.fullmatch(own) for own in numbers) > len(texts)
+        may_be = not is_other and 2 * sum(map(_is_a_code, texts)) > len(texts)
         if index != item and (may_be or draft.is_a(index, _DOCUMENT, _MAY_BE_DOCUMENT, _LINE_ID)):
             yield index
+
+
+def _is_a_code(text: str) -> bool:
+    return bool(_DIGITS.search(text)) and not AMOUNT.fullmatch(bare_number(text))
 
 
 def _headings_agree(*headings: str) -> bool:

@@ -85,8 +85,7 @@ def propose_packs(drafts: Sequence[Draft]) -> None:
     fields = (*terms.COUNTS, Field.MINIMUM_ORDER, Field.DEMAND)
     counts = [(draft, index) for draft in drafts for index in draft.all(*fields)]
     in_packs = [(draft, index) for draft, index in counts if _may_count_packs(draft, index)]
-    read_as = {word for draft, at in in_packs for word in (draft.content, draft.at(at).read_as)}
-    if in_packs == counts or read_as & {Content.SALES, Field.DEMAND}:
+    if in_packs == counts or any(_is_demand(draft, index) for draft, index in in_packs):
         return
     is_listed = any(draft.has(Field.PACK_SIZE) for draft in with_content(drafts, Content.ITEMS))
     for draft, index in counts:
@@ -109,6 +108,10 @@ def _propose_pack(draft: Draft, index: int, has_size: bool) -> None:
         if np.mean(left_over > 0) > 1 / 2:
             why = f"It may count packs of {shown(draft.headings[size])}."
             draft.doubt(index, why, field, terms.PACKS)
+
+
+def _is_demand(draft: Draft, index: int) -> bool:
+    return draft.content == Content.SALES or draft.at(index).read_as == Field.DEMAND
 
 
 def _may_count_packs(draft: Draft, index: int) -> bool:

@@ -187,9 +187,6 @@ class Table:
         dates = self.dates(self.column(index))
         return dates.days(self.settings.date_order or min(ORDERS, key=dates.misfits.__getitem__))
 
-    def has_dates(self, index: int) -> bool:
-        return not np.isnan(self._sample.rough_days(index)).all()
-
     def rough_numbers(self, index: int) -> Floats:
         """As evidence or for show, and never for a level: the decimal mark is not settled."""
         return self.column(index).figures(lambda cell: np.fmin(*readings(cell)))

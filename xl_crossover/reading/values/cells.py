@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xl_crossover.arrays import Bools, Floats, Ints
+from xl_crossover.wording import first_few
 from .. import lexicon
 from ..lexicon import squashed
 
@@ -124,10 +125,7 @@ def shown(value: object) -> str:
 
 
 def listed(values: Iterable[object], most: int = 3) -> str:
-    """The first few values, quoted, and how many more there are."""
-    values = list(values)
-    more = f" and {len(values) - most:,} more" if len(values) > most else ""
-    return ", ".join(map(shown, values[:most])) + more
+    return first_few(list(map(shown, values)), most)
 
 
 def named(name: str, headings: Sequence[object]) -> list[int]:

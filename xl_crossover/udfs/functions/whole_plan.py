@@ -1,6 +1,6 @@
 """The whole plan as one formula."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import zip_longest
 from textwrap import wrap
 from typing import Any
@@ -15,6 +15,7 @@ from xl_crossover.udfs.arguments.order_dates import DATE_1904
 from xl_crossover.udfs.arguments.shapes import Entries, Grid, is_blank_row
 from xl_crossover.udfs.declaration import worksheet_function
 from xl_crossover.udfs.functions.one_sku_plan import STEADY_DATES
+from xl_crossover.wording import first_few
 
 # A longer text anywhere in a returned array turns the whole array into #VALUE!.
 LONGEST_TEXT = 255
@@ -125,7 +126,10 @@ def _columns_read(plan: Plan) -> Iterator[str]:
             meaning = f"{line.read_as} ({line.unit})" if line.unit else line.read_as
             tables.setdefault(line.table, {}).setdefault(meaning, []).append(line.column)
     for name, meanings in tables.items():
-        read = (f"{meaning} = {_first_few(headings)}" for meaning, headings in meanings.items())
+        read = (
+            f"{meaning} = {first_few(headings, MOST_NAMED)}"
+            for meaning, headings in meanings.items()
+        )
         yield f"Columns of {name}: {'; '.join(read)}."
 
 
@@ -141,13 +145,8 @@ def _sku_notes(plan: Plan) -> list[str]:
     notes: list[str] = []
     for sku, own in zip(skus, plan.columns["notes"], strict=True):
         left_out = [
-            f"Left out of {source}, row {_first_few(rows)}: {reason}."
+            f"Left out of {source}, row {first_few(rows, MOST_NAMED)}: {reason}."
             for (source, reason), rows in places.get(sku, {}).items()
         ]
         notes.append(" ".join(filter(None, [*warnings, str(own or ""), *left_out])))
     return notes
-
-
-def _first_few(items: Sequence[object]) -> str:
-    more = f" and {len(items) - MOST_NAMED:,} more" if len(items) > MOST_NAMED else ""
-    return ", ".join(map(str, items[:MOST_NAMED])) + more
